@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from forecaster import Project, examples
+from forecaster import Project
+from forecaster.loading import examples
 from forecaster.store import save_model
 
 _APACHE = "the Apache Jira, via SPEAR-SE/LogInBugReportsEmpirical_Data"

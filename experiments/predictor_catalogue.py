@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from features.catalogue import EXTRACTORS
-from features.files import write_text
-from features.predictor import FAMILIES
+from features.core.files import write_text
+from features.core.predictor import FAMILIES
+from features.families.catalogue import EXTRACTORS
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "predictors.md"
 

@@ -6,19 +6,29 @@ Names are imported on first use, so that the command line starts quickly.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from features.errors import DataWarning, DeclinedError, ForecasterError, ForecasterWarning, InputError, ModelWarning
-    from forecaster.decisions.comparison import compare
-    from forecaster.decisions.decision import Decision, Gate
-    from forecaster.decisions.staffing import Staffing
-    from forecaster.evaluation.grid.run import run_grid
-    from forecaster.evaluation.study.run import study
-    from forecaster.field.analysis import analyse
-    from forecaster.field.observations import Observations
-    from forecaster.forecasting.forecast import Forecast
-    from forecaster.project import Project
+from forecaster.core.about import __version__ as __version__
+from forecaster.core.display import Displayed
+from forecaster.moved import keep_old_paths
 
-__version__ = "0.1.0"
+if TYPE_CHECKING:
+    from features.core.errors import (
+        DataWarning,
+        DeclinedError,
+        ForecasterError,
+        ForecasterWarning,
+        InputError,
+        ModelWarning,
+    )
+    from forecaster.answers.compare.comparison import compare
+    from forecaster.answers.fit.analysis import analyse
+    from forecaster.answers.fit.observations import Observations
+    from forecaster.answers.forecast.decision import Decision, Gate
+    from forecaster.answers.forecast.forecast import Forecast
+    from forecaster.answers.forecast.staffing import Staffing
+    from forecaster.project import Project
+    from forecaster.studies.grid.run_grid import run_grid
+    from forecaster.studies.study.run_study import study
+
 __all__ = [
     "DataWarning",
     "Decision",
@@ -39,16 +49,16 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Decision": "forecaster.decisions.decision",
-    "Forecast": "forecaster.forecasting.forecast",
-    "Gate": "forecaster.decisions.decision",
-    "Observations": "forecaster.field.observations",
+    "Decision": "forecaster.answers.forecast.decision",
+    "Forecast": "forecaster.answers.forecast.forecast",
+    "Gate": "forecaster.answers.forecast.decision",
+    "Observations": "forecaster.answers.fit.observations",
     "Project": "forecaster.project",
-    "Staffing": "forecaster.decisions.staffing",
-    "analyse": "forecaster.field.analysis",
-    "compare": "forecaster.decisions.comparison",
-    "run_grid": "forecaster.evaluation.grid.run",
-    "study": "forecaster.evaluation.study.run",
+    "Staffing": "forecaster.answers.forecast.staffing",
+    "analyse": "forecaster.answers.fit.analysis",
+    "compare": "forecaster.answers.compare.comparison",
+    "run_grid": "forecaster.studies.grid.run_grid",
+    "study": "forecaster.studies.study.run_study",
 }
 
 
@@ -56,7 +66,7 @@ def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     try:
-        return getattr(import_module(_HOMES.get(name, "features.errors")), name)
+        return getattr(import_module(_HOMES.get(name, "features.core.errors")), name)
     except ModuleNotFoundError as error:
         if not (error.name or "").startswith("features."):
             raise
@@ -68,3 +78,15 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
+
+
+def _as_html(result: object) -> str:
+    """The content of a result's page, with a style that reaches nothing else in the notebook."""
+    from forecaster.views.layouts import document_of
+    from forecaster.views.render import page
+
+    return page.render(document_of(result), "body.html")
+
+
+Displayed.as_html = _as_html
+keep_old_paths()

@@ -7,25 +7,26 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from features.errors import DataWarning, InputError, ModelWarning
-from features.files import PathLike
-from features.periods import as_date
-from features.predictor import FAMILIES
-from features.tables import Release
-from features.versions import ReleaseIndex
-from forecaster.evaluation.backtest import Backtest, run_backtest
-from forecaster.extraction import Extraction, extract
-from forecaster.forecasting.forecast import Forecast
-from forecaster.forecasting.making import Request, make_forecast, train
+from features.core.errors import DataWarning, InputError
+from features.core.files import PathLike
+from features.core.periods import as_date
+from features.core.predictor import FAMILIES
+from features.core.tables import Release
+from features.core.versions import ReleaseIndex
+from forecaster.answers.backtest.backtesting import Backtest, run_backtest
+from forecaster.answers.forecast.forecast import Forecast
+from forecaster.answers.forecast.making import forecast_by_method, with_warnings
+from forecaster.answers.forecast.request import Request
+from forecaster.answers.predictors.extraction import Extraction, extract
+from forecaster.core.settings import Settings
+from forecaster.loading.dataset import save_dataset
+from forecaster.loading.from_sources import load_timeline
+from forecaster.loading.opening import open_example, open_timeline
 from forecaster.methods.registry import make_method
-from forecaster.settings import Settings
-from forecaster.sources.dataset import save_dataset
-from forecaster.sources.loading import load_timeline
-from forecaster.sources.opening import open_example, open_timeline
-from forecaster.timeline import Timeline
+from forecaster.timeline.timeline import Timeline
 
 if TYPE_CHECKING:
-    from forecaster.field.analysis import Analysis
+    from forecaster.answers.fit.analysis import Analysis
     from forecaster.store.model import StoredModel
 
 Day = date | str
@@ -110,23 +111,16 @@ class Project(Timeline):
         takes the place of the method and of the project's history.
         """
         project = self.with_release(release, date, rev) if date or rev else self
-        target = project.release(release)
-        day = as_date(as_of, "The as-of date") if as_of else target.date
-        planned = as_date(next_release, "The next release's date") if next_release else None
-        request = Request(horizon, level, planned, assume_later_releases, seed)
+        options = {"horizon": horizon, "level": level, "assume_later_releases": assume_later_releases, "seed": seed}
+        request = Request.resolve(project, release, as_of, next_release, **options)
         if stored is None:
-            project._require_reports()
-            trained = train(project, make_method(method or "auto", model, predictors), min(day, target.date))
-            forecast = make_forecast(project, trained, target, day, request)
-        else:
-            from forecaster.store.forecasting import forecast_by_stored
+            project.require_reports()
+            return with_warnings(forecast_by_method(project, make_method(method or "auto", model, predictors), request))
+        from forecaster.store.stored_forecast import forecast_by_stored
 
-            if method or model or predictors:
-                raise InputError("A stored model has its own method: drop --method, --model and --predictors.")
-            forecast = forecast_by_stored(project, stored, target, day, request)
-        for caveat in forecast.caveats:
-            warnings.warn(caveat, ModelWarning, stacklevel=2)
-        return forecast
+        if method or model or predictors:
+            raise InputError("A stored model has its own method: drop --method, --model and --predictors.")
+        return with_warnings(forecast_by_stored(project, stored, request))
 
     def backtest(
         self,
@@ -139,8 +133,8 @@ class Project(Timeline):
         seed: int = 0,
     ) -> Backtest:
         """Forecast every past release on its release day, and score it."""
-        self._require_reports()
-        return run_backtest(self, make_method(method, model, predictors), Request(horizon, level, seed=seed))
+        self.require_reports()
+        return run_backtest(self, make_method(method, model, predictors), horizon, level, seed)
 
     def fit(
         self,
@@ -153,8 +147,8 @@ class Project(Timeline):
         **options: Any,
     ) -> "Analysis":
         """Fit growth models to a release's own reports, or to the whole history. `options` are those of `analyse`."""
-        from forecaster.field.analysis import analyse
-        from forecaster.field.observations import Observations
+        from forecaster.answers.fit.analysis import analyse
+        from forecaster.answers.fit.observations import Observations
 
         return analyse(Observations.of_project(self, release, by=by, as_of=as_of), models, estimator, **options)
 
@@ -164,7 +158,7 @@ class Project(Timeline):
         """Learn a model to keep, from what was known before `as_of`, which defaults to the end of the reports."""
         from forecaster.store.training import train_for_storing
 
-        self._require_reports()
+        self.require_reports()
         day = as_date(as_of, "The as-of date") if as_of else self.defects.coverage.end
         return train_for_storing(self, make_method(method, model, predictors), day)
 
@@ -175,10 +169,3 @@ class Project(Timeline):
     def save(self, path: PathLike, credit: str | None = None) -> Path:
         """Write a portable data set into a folder, or to a `.json` file, and return the file's path."""
         return save_dataset(self, Path(path), credit)
-
-    def _require_reports(self) -> None:
-        if not (self.settings.reports or self.settings.git_only or self.placement.reports):
-            raise InputError(
-                f"{self.name} has no bug reports to learn from. Give --reports, or --git-only to count fix commits "
-                "as a proxy."
-            )

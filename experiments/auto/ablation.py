@@ -14,13 +14,13 @@ from experiments.auto.corpus import Case
 from experiments.auto.learn import GIT_SIGNALS, START, calibrate, learn_shape
 from experiments.auto.learn_level import learn_level, samples_of
 from experiments.auto.scoring import score_all, show, summary
-from features.catalogue import EXTRACTORS
-from features.predictor import FAMILIES
+from features.core.predictor import FAMILIES
+from features.families.catalogue import EXTRACTORS
 from forecaster import Project
-from forecaster.history import History, Target
+from forecaster.methods.auto.auto_method import AutoMethod
 from forecaster.methods.auto.level import INFLOWS
-from forecaster.methods.auto.method import AutoMethod
 from forecaster.methods.auto.prior import Prior
+from forecaster.timeline.history import History, Target
 
 #: Predictors that stand for what `auto` does not read. `_best_leftovers` looks at all the others.
 EXTRA = {

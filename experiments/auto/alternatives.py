@@ -12,10 +12,10 @@ from sklearn.linear_model import Ridge
 from experiments.auto import corpus, held_out
 from experiments.auto.corpus import Case
 from experiments.auto.scoring import score_all, show, summary
-from features.periods import Floats
-from forecaster.evaluation.record import release_day_curve
-from forecaster.methods.auto.method import AutoMethod, read_past
-from forecaster.methods.auto.model import AutoModel
+from features.core.periods import Floats
+from forecaster.answers.forecast.record import release_day_curve
+from forecaster.methods.auto.auto_method import AutoMethod, read_past
+from forecaster.methods.auto.auto_model import AutoModel
 from forecaster.methods.base import Prediction
 from forecaster.methods.registry import make_method
 

@@ -12,10 +12,11 @@ from experiments.auto import corpus, held_out
 from experiments.auto.corpus import Case
 from experiments.auto.scoring import score, show, summary
 from forecaster import DeclinedError, Project
-from forecaster.evaluation import scores
-from forecaster.forecasting.making import Request, make_forecast, predict, train
+from forecaster.answers.forecast.making import make_forecast, predict, train
+from forecaster.answers.forecast.request import Request
 from forecaster.methods.auto.prior import Prior
 from forecaster.methods.registry import make_method
+from forecaster.scoring import scores
 
 LEVELS = (0.5, 0.8, 0.95)
 METHODS = ("auto", "previous", "moving-average:2", "tree:6")
@@ -52,8 +53,8 @@ def _load_figures(cases: Sequence[Case], assume_later: bool) -> dict[str, float]
     us, errors = [], []
     for case in cases:
         project, day = case.project, case.release.date
-        request = Request(_LOAD_MONTHS, assume_later_releases=assume_later)
-        load = make_forecast(project, train(project, make_method("auto"), day), case.release, day, request).load
+        request = Request(case.release, day, _LOAD_MONTHS, assume_later_releases=assume_later)
+        load = make_forecast(project, train(project, make_method("auto"), day), request).load
         assert load is not None
         actual = np.zeros(_LOAD_MONTHS)
         for release in project.releases:

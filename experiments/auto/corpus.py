@@ -9,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from features.periods import Floats
-from features.tables import Release
+from features.core.periods import Floats
+from features.core.tables import Release
 from forecaster import DataWarning, Project
-from forecaster.history import History, Target
-from forecaster.methods.auto.method import AutoMethod
+from forecaster.methods.auto.auto_method import AutoMethod
+from forecaster.timeline.history import History, Target
 
 HORIZON = 24
 LEAST_MONTHS = 12

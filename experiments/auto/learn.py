@@ -9,10 +9,10 @@ from experiments.auto.corpus import Case
 from experiments.auto.learn_level import learn_level, samples_of
 from experiments.auto.scoring import score_all
 from forecaster import Project
+from forecaster.methods.auto.auto_method import AutoMethod
 from forecaster.methods.auto.cadence import Cadence, Succession
+from forecaster.methods.auto.curve_fit import ProjectFit, fit_project
 from forecaster.methods.auto.evidence import Evidence, gather
-from forecaster.methods.auto.fitting import ProjectFit, fit_project
-from forecaster.methods.auto.method import AutoMethod
 from forecaster.methods.auto.prior import Prior
 from forecaster.methods.auto.shape import TERMS
 

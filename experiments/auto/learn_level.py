@@ -7,11 +7,11 @@ import numpy as np
 from scipy.optimize import minimize
 
 from experiments.auto.corpus import Case
-from features.periods import Floats
+from features.core.periods import Floats
 from forecaster.methods.auto import level
+from forecaster.methods.auto.auto_method import Past, measure_levels, predictor_rows, read_past
 from forecaster.methods.auto.cadence import Succession
 from forecaster.methods.auto.evidence import gather
-from forecaster.methods.auto.method import Past, measure_levels, predictor_rows, read_past
 from forecaster.methods.auto.prior import Prior
 
 _TAIL_DEGREES = 5

@@ -4,10 +4,10 @@ import argparse
 import json
 from pathlib import Path
 
-import forecaster.examples
+import forecaster.loading.examples
 from experiments.auto import corpus
 from experiments.auto.learn import learn_prior
-from features.files import write_text
+from features.core.files import write_text
 from forecaster.methods.auto.prior import SHIPPED, Prior
 
 EXAMPLES = ("bugzilla", "zookeeper", "activemq", "jquery")
@@ -27,7 +27,7 @@ def main() -> None:
     if not args.repos:
         print("Without --repos the Git predictors get no pooled weight.")
     cases = corpus.cases_of(corpus.load_projects(args.data, args.repos))
-    examples = Path(forecaster.examples.__file__).parent
+    examples = Path(forecaster.loading.examples.__file__).parent
     for left_out, path in [("", SHIPPED), *((name, examples / f"{name}.prior.json") for name in EXAMPLES)]:
         prior = learn_prior([case for case in cases if case.group != left_out])
         write_prior(prior, path)

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from experiments.auto.corpus import Case
-from forecaster.evaluation import scores
-from forecaster.forecasting.forecast import bounds_of, estimate_of
+from forecaster.answers.forecast.forecast import bounds_of, estimate_of
 from forecaster.methods.base import Prediction
+from forecaster.scoring import scores
 
 LEAST_DEFECTS = 20
 

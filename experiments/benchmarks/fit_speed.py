@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from features.periods import Floats
+from features.core.periods import Floats
 from forecaster.growth import fit
 
 #: Takes period ends, counts and a model, and gives the log-likelihood that it reached.

@@ -11,9 +11,9 @@ from threadpoolctl import threadpool_limits
 from experiments.benchmarks.forecast_speed import time_command
 from experiments.benchmarks.plain_grid import plain_forecast
 from forecaster import Project
-from forecaster.evaluation.grid.result import GridResult
-from forecaster.evaluation.grid.run import run_grid
-from forecaster.evaluation.scores import theil_u
+from forecaster.scoring.scores import theil_u
+from forecaster.studies.grid.grid_result import GridResult
+from forecaster.studies.grid.run_grid import run_grid
 
 EXAMPLE = "activemq"
 QUICK_SAMPLE = 13  # shares no factor with any method's number of settings, so that they are sampled in turn

@@ -10,7 +10,7 @@ import time
 from datetime import datetime, timedelta
 from pathlib import Path
 
-_READ = "import sys; from features.mail.read import read_mail; print(read_mail(sys.argv[1]).records)"
+_READ = "import sys; from features.sources.mail.read_mail import read_mail; print(read_mail(sys.argv[1]).records)"
 
 
 def write_mbox(path: Path, size: int, body_bytes: int) -> int:

@@ -14,13 +14,13 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.tree import DecisionTreeRegressor
 
-from features.periods import Floats
-from features.tables import Release
-from forecaster.evaluation.grid.cells import method_of
-from forecaster.evaluation.grid.plan import Setting
+from features.core.periods import Floats
+from features.core.tables import Release
 from forecaster.methods.bounded_fit import SLOWEST_DECAY
 from forecaster.methods.paper import LINES_OF_CODE
-from forecaster.timeline import Timeline
+from forecaster.studies.grid.grid_cells import method_of
+from forecaster.studies.grid.plan import Setting
+from forecaster.timeline.timeline import Timeline
 
 _CURVES: dict[str, Callable[..., Floats]] = {
     "exponential": lambda t, a, b: a * -np.expm1(-b * t),

@@ -32,7 +32,7 @@ _SENTENCE = "The server stops answering after a restart, and the log shows a tim
 _MEASURE = """
 import resource, sys, time
 import pandas
-from features.trackers.read import read_reports
+from features.sources.trackers.read_reports import read_reports
 path = sys.argv[1]
 started = time.perf_counter()
 rows = len({call})

@@ -19,12 +19,12 @@ from pathlib import Path
 import psutil
 
 from experiments.repository.inputs import tagged_releases, unpack, windows_of
-from features.catalogue import EXTRACTORS
-from features.repository.git import Repository
-from features.repository.languages import reader_for, suffix_of
-from features.repository.tags import find_releases
-from features.tables import Release
-from features.versions import VersionRule
+from features.core.tables import Release
+from features.core.versions import VersionRule
+from features.families.catalogue import EXTRACTORS
+from features.sources.repository.git import Repository
+from features.sources.repository.languages import reader_for, suffix_of
+from features.sources.repository.tags import find_releases
 
 _PYDRILLER = """
 import sys

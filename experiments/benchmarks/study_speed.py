@@ -9,9 +9,9 @@ import time
 import numpy as np
 
 from experiments.growth.simulation import SHAPES, draw, true_parameters
-from forecaster.evaluation.study.run import study
-from forecaster.field.observations import Observations
+from forecaster.answers.fit.observations import Observations
 from forecaster.growth.curves import CURVES
+from forecaster.studies.study.run_study import study
 
 
 def simulated(number: int) -> Observations:

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from experiments.growth.simulation import HISTORY, HORIZON, SHAPES, draw, true_parameters
-from forecaster.evaluation.parallel import run_tasks
-from forecaster.field.analysis import analyse
-from forecaster.field.observations import Observations
+from forecaster.answers.fit.analysis import analyse
+from forecaster.answers.fit.observations import Observations
+from forecaster.core.result import Estimate
 from forecaster.growth.curves import CURVES
-from forecaster.result import Estimate
+from forecaster.studies.parallel import run_tasks
 
 LEVEL = 0.9
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from experiments.growth.common import LEAST_DEFECTS, load_projects, parse_arguments, show
-from forecaster.evaluation.parallel import run_tasks
-from forecaster.field.analysis import analyse
-from forecaster.field.observations import Observations
+from forecaster.answers.fit.analysis import analyse
+from forecaster.answers.fit.observations import Observations
+from forecaster.studies.parallel import run_tasks
 
 MONTHS_SEEN, HORIZON = (6, 12), 6
 

@@ -8,9 +8,9 @@ Groups by lines of code and by contributors need the repositories.
 import pandas as pd
 
 from experiments.growth.common import load_projects, parse_arguments, show
-from forecaster.evaluation.study.result import Study
-from forecaster.evaluation.study.run import study
-from forecaster.evaluation.study.statistics import agreement, kruskal_wallis
+from forecaster.studies.study.run_study import study
+from forecaster.studies.study.statistics import agreement, kruskal_wallis
+from forecaster.studies.study.study_result import Study
 
 MODELS = (
     "goel-okumoto,goel-okumoto-s,hossain-dahiya,musa-okumoto,duane,weibull,yamada-exponential,yamada-rayleigh,"

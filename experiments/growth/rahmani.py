@@ -10,7 +10,7 @@ import pandas as pd
 
 from experiments.growth.common import LEAST_DEFECTS, load_projects, parse_arguments, show
 from forecaster import Project
-from forecaster.field.observations import Observations
+from forecaster.answers.fit.observations import Observations
 from forecaster.growth.fitting import fit_series
 from forecaster.growth.measures import fit_measures
 from forecaster.growth.reliability import weibull_reliability, weibull_scale_and_shape

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from features.periods import Floats
+from features.core.periods import Floats
 from forecaster.growth.curves import CURVES
 
 HISTORY, HORIZON = 24, 12

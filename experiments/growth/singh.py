@@ -9,10 +9,10 @@ from scipy.stats import wilcoxon
 
 from experiments.growth.common import LEAST_DEFECTS, load_projects, parse_arguments, show
 from experiments.growth.simulation import draw
-from forecaster.evaluation.study.result import Study
-from forecaster.evaluation.study.run import study
-from forecaster.field.observations import Observations
+from forecaster.answers.fit.observations import Observations
 from forecaster.growth.fitting import fit_series
+from forecaster.studies.study.run_study import study
+from forecaster.studies.study.study_result import Study
 
 #: The paper's three rivals, and its own curve without the change point.
 RIVALS = ("exponential", "delayed-s", "inflection-s", "power-logistic")

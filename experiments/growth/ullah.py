@@ -7,11 +7,11 @@ import pandas as pd
 
 from experiments.growth.common import LEAST_DEFECTS, load_projects, parse_arguments, show
 from forecaster import Project
-from forecaster.evaluation.study.result import Study
-from forecaster.evaluation.study.run import study
-from forecaster.evaluation.study.statistics import mann_whitney
-from forecaster.field.observations import DATES, Observations
+from forecaster.answers.fit.observations import DATES, Observations
 from forecaster.growth.measures import GOOD_PREDICTION
+from forecaster.studies.study.run_study import study
+from forecaster.studies.study.statistics import mann_whitney
+from forecaster.studies.study.study_result import Study
 
 MODELS = "musa-okumoto,inflection-s,goel-okumoto,delayed-s,generalized-goel,gompertz,logistic,yamada-exponential"
 #: All the weeks up to the export, as in the paper; and the first year, before most releases fall silent.

@@ -7,9 +7,9 @@ of their U on the same release. Intervals come from resampling whole projects.
 import numpy as np
 import pandas as pd
 
-from forecaster.evaluation import scores
-from forecaster.evaluation.grid.plan import PAPER_MODELS, REFERENCES
-from forecaster.evaluation.grid.ranking import interval, resampled_means
+from forecaster.scoring import scores
+from forecaster.studies.grid.plan import PAPER_MODELS, REFERENCES
+from forecaster.studies.grid.ranking import interval, resampled_means
 
 RELEASE = ["project", "release"]
 PAPERS_PICKS = ["exponential + moving-average:2", "exponential + nonlinear + product", "exponential + tree:6 + all"]

@@ -8,9 +8,9 @@ import pandas as pd
 
 from experiments.auto import corpus, held_out
 from experiments.li import questions
-from features.files import write_text
+from features.core.files import write_text
 from forecaster import Project
-from forecaster.evaluation.grid.run import run_grid
+from forecaster.studies.grid.run_grid import run_grid
 
 OUTPUT = Path(__file__).parents[1] / "output" / "li"
 MIN_DEFECTS = 20

@@ -10,13 +10,13 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from experiments.repository.inputs import tagged_releases, unpack, windows_of
-from features import product
-from features.development import history
-from features.predictor import Window
-from features.repository.git import Repository
-from features.repository.languages import reader_for, suffix_of
-from features.repository.records import CODE, FUNCTION_COLUMNS
-from features.repository.snapshots import MeasuredFile, measure_trees
+from features.core.predictor import Window
+from features.families import product
+from features.families.development import commits as history
+from features.sources.repository.git import Repository
+from features.sources.repository.languages import reader_for, suffix_of
+from features.sources.repository.measuring.jobs import CODE, FUNCTION_COLUMNS
+from features.sources.repository.measuring.snapshots import MeasuredFile, measure_trees
 
 UNEXPLAINED = "UNEXPLAINED"
 CODE_MEASURES = ("LOC", "Functions", "Complexity")

@@ -5,10 +5,10 @@ import tarfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from features.predictor import Window
-from features.reading.options import ReadOptions
-from features.releases import read_releases
-from features.tables import Release
+from features.core.predictor import Window
+from features.core.tables import Release
+from features.reading.read_options import ReadOptions
+from features.sources.release_table import read_releases
 
 
 def tagged_releases(data: Path, project: str) -> list[Release]:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from features.mail.read import read_mail
+from features.sources.mail.read_mail import read_mail
 from forecaster import Project
 
 LISTS = ("twisted-python", "twisted-web")

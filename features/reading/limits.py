@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from features.errors import InputError
+from features.core.errors import InputError
 
 MEBIBYTE = 2**20
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from features.errors import InputError
-from features.files import PathLike
+from features.core.errors import InputError
+from features.core.files import PathLike
 from features.reading.encoding import STRAY_BYTES, find_encoding, marked_encoding
-from features.reading.options import ReadOptions
+from features.reading.read_options import ReadOptions
 from features.reading.stream import open_bytes
 
 Kind = Literal["text", "json", "xml", "html", "xlsx", "xls"]

@@ -12,8 +12,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from features.errors import InputError
-from features.files import PathLike
+from features.core.errors import InputError
+from features.core.files import PathLike
 from features.reading import limits
 
 _CLUTTER = (".", "~$", "__MACOSX", "Thumbs.db", "desktop.ini")

@@ -6,22 +6,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from features.errors import InputError
-from features.files import PathLike
-from features.periods import ONE_DAY, ONE_MONTH, Days, Floats
+from features.core.errors import InputError
+from features.core.files import PathLike
+from features.core.periods import ONE_DAY, ONE_MONTH, Days, Floats
 from features.reading import limits
-from features.reading.cells import Flags, Texts, clean, each, is_blank, texts
-from features.reading.dates import ADVICE, is_blank_date, looks_like_date, parse_dates, parse_months
-from features.reading.delimited import read_delimited
-from features.reading.grid import Grid, Select
-from features.reading.json_records import json_records
+from features.reading.cell_grid import Grid, Select
+from features.reading.formats.delimited import read_delimited
+from features.reading.formats.json_records import json_records
+from features.reading.formats.web_page import read_html
+from features.reading.formats.workbook import read_workbook
 from features.reading.names import Names, counted, folded, listed, match_columns, quoted
-from features.reading.numbers import is_number, parse_numbers
-from features.reading.options import ReadOptions
+from features.reading.read_options import ReadOptions
 from features.reading.records import text_of
 from features.reading.source import Source, examine
-from features.reading.web_page import read_html
-from features.reading.workbook import read_workbook
+from features.reading.values.cells import Flags, Texts, clean, each, is_blank, texts
+from features.reading.values.dates import ADVICE, is_blank_date, looks_like_date, parse_dates, parse_months
+from features.reading.values.numbers import is_number, parse_numbers
 
 _FOOTER = re.compile(
     r"(?:(?:grand |sub)?totals?|totale?|totaal|sum|summe|gesamt|somme|suma|razem|celkem|average|mean|итого|всего"

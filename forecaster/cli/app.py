@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from features.errors import ForecasterError, ForecasterWarning
-from forecaster import __version__
+from features.core.errors import ForecasterError, ForecasterWarning
+from forecaster.core.about import __version__
 
 COMMANDS = ("predict", "backtest", "compare", "init", "inspect", "extract", "fit", "study", "grid", "train", "models")
 BAD_INPUT = 2
@@ -35,7 +35,7 @@ def make_app() -> typer.Typer:
     """The command line."""
     app = typer.Typer(callback=_root, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     for name in COMMANDS:
-        app.command(name)(import_module(f"forecaster.cli.{name}").command)
+        app.command(name)(import_module(f"forecaster.cli.commands.{name}").command)
     return app
 
 

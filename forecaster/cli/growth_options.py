@@ -8,7 +8,7 @@ import typer
 from forecaster.cli.project_options import ProjectSource
 
 if TYPE_CHECKING:
-    from forecaster.field.observations import Observations
+    from forecaster.answers.fit.observations import Observations
 
 ModelsOption = Annotated[
     list[str] | None,
@@ -20,7 +20,7 @@ FirstOption = Annotated[int | None, typer.Option("--first", metavar="N", help="U
 
 def read_file(path: Path, source: ProjectSource) -> "Observations":
     """A file of counts or failures, read with the options that apply to it."""
-    from forecaster.field.observations import Observations
-    from forecaster.field.series_file import FILE_SETTINGS
+    from forecaster.answers.fit.observations import Observations
+    from forecaster.answers.fit.series_file import FILE_SETTINGS
 
     return Observations.of_file(path, **{key: value for key, value in source.settings.items() if key in FILE_SETTINGS})

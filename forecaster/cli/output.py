@@ -8,28 +8,28 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from features.errors import InputError
-from features.files import atomic_writer, write_text
+from features.core.errors import InputError
+from features.core.files import atomic_writer, write_text
 
 if TYPE_CHECKING:
-    from forecaster.result import Result
-    from forecaster.views.document import Document
+    from forecaster.core.result import Result
+    from forecaster.views.render.document import Document
 
 _NARROWEST = 40
 
 
 def emit(result: "Result", format: str, *, report: Path | None = None, plot: Path | None = None) -> None:
     """Print a result on standard output in an `options.Format`, and write its page and its picture if asked."""
-    from forecaster.result import plain
-    from forecaster.views import markdown, spreadsheet
-    from forecaster.views.document import document_of
+    from forecaster.core.result import plain
+    from forecaster.views.layouts import document_of
+    from forecaster.views.render import markdown, spreadsheet
 
     document = document_of(result)
     report, plot = checked_report(report), checked_plot(plot)
     if plot is not None:
         _write_plot(document, plot)
     if report is not None:
-        from forecaster.views import page
+        from forecaster.views.render import page
 
         write_text(report, page.render(document))
         tell(f"Wrote {report}")
@@ -62,19 +62,19 @@ def checked_plot(path: Path | None) -> Path | None:
 
 def tell(message: str) -> None:
     """Say something on standard error."""
-    from forecaster.views.terminal import encodable
+    from forecaster.views.render.terminal import encodable
 
     if sys.stderr is not None:
         print(encodable(message, sys.stderr.encoding or "utf-8"), file=sys.stderr)
 
 
 def _write_plot(document: "Document", path: Path) -> None:
-    from forecaster.views.document import Chart
+    from forecaster.views.render.document import Chart
 
     chart = next((block for block in document.blocks if isinstance(block, Chart)), None)
     if chart is None:
         raise InputError("This result has nothing to draw. Run the command without --plot to see why.")
-    from forecaster.views.picture import picture
+    from forecaster.views.render.picture import picture
 
     content = picture(document, chart, path.suffix[1:].lower())
     with atomic_writer(path) as stream:
@@ -85,7 +85,7 @@ def _write_plot(document: "Document", path: Path) -> None:
 def _terminal_text(document: "Document") -> str:
     from rich.console import Console
 
-    from forecaster.views import terminal
+    from forecaster.views.render import terminal
 
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     if sys.stdout is None or not sys.stdout.isatty():

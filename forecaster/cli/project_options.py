@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from features.errors import InputError
-from forecaster.examples import DEFAULT_EXAMPLE, EXAMPLES
+from features.core.errors import InputError
+from forecaster.loading.examples import DEFAULT_EXAMPLE, EXAMPLES
 
 if TYPE_CHECKING:
     from forecaster.project import Project

@@ -8,8 +8,8 @@ from itertools import product
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from features.errors import InputError
-from features.periods import Floats
+from features.core.errors import InputError
+from features.core.periods import Floats
 
 #: Parameters by name, or in the order of `Curve.parameter_names`.
 Parameters = Mapping[str, float] | ArrayLike

@@ -5,8 +5,8 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from features.errors import InputError
-from features.periods import Floats
+from features.core.errors import InputError
+from features.core.periods import Floats
 from forecaster.growth import shapes
 from forecaster.growth.curve import POSITIVE, Axis, Curve
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from features.periods import Floats
+from features.core.periods import Floats
 from forecaster.growth.estimators import Estimator, Rows
 
 _NUDGE = 1e-7  # for the slopes, by forward differences

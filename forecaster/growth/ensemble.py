@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from features.periods import Floats
+from features.core.periods import Floats
 from forecaster.growth.fitted import Fit, Status
 from forecaster.growth.intervals import Bootstrap, pooled_interval
 

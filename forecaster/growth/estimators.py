@@ -9,8 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from features.errors import InputError
-from features.periods import Floats
+from features.core.errors import InputError
+from features.core.periods import Floats
 from forecaster.growth.curve import Curve
 from forecaster.growth.series import Series
 

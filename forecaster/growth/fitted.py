@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from features.periods import Floats
+from features.core.periods import Floats
 from forecaster.growth.curve import Curve
 from forecaster.growth.curves import CURVES
 from forecaster.growth.series import Series

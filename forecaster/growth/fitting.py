@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from features.errors import InputError
+from features.core.errors import InputError
 from forecaster.growth.curve import Curve
 from forecaster.growth.curves import get_curve
 from forecaster.growth.descent import Optima

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from features.periods import Floats
+from features.core.periods import Floats
 from forecaster.growth.estimators import Estimator, get_estimator
 from forecaster.growth.fitted import LEAST_SHARE_SEEN, Fit
 from forecaster.growth.search import CHANGE_POINT_GUESSES, best_descent, bounds, grid_starts

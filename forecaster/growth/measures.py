@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from features.periods import Floats
+from features.core.periods import Floats
 from forecaster.growth.fitted import Fit
 from forecaster.growth.fitting import fit_series
 from forecaster.growth.series import Series

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from features.errors import InputError
-from features.periods import Floats
+from features.core.errors import InputError
+from features.core.periods import Floats
 from forecaster.growth.fitted import Fit
 
 #: The rate is followed until this many times the length of the data.

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from features.periods import Floats
+from features.core.periods import Floats
 from forecaster.growth.curve import Curve
 from forecaster.growth.curves import CURVES
 from forecaster.growth.descent import Optima, descend

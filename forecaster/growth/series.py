@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from features.errors import DeclinedError, InputError
-from features.periods import Floats
+from features.core.errors import DeclinedError, InputError
+from features.core.periods import Floats
 
 _LARGEST_COUNT = 1e12
 

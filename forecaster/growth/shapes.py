@@ -6,7 +6,7 @@ ceiling, so a period far out in the tail keeps its precision, and one late repor
 
 import numpy as np
 
-from features.periods import Floats
+from features.core.periods import Floats
 
 _LARGEST_EXPONENT = 700.0
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
-from features.periods import Floats
-from forecaster.history import History, Target
+from features.core.periods import Floats
+from forecaster.timeline.history import History, Target
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Method(Protocol):
 
     @property
     def extractors(self) -> tuple[str, ...]:
-        """The extractors whose predictors it may use: names from `features.catalogue.EXTRACTORS`."""
+        """The extractors whose predictors it may use: names from `features.families.catalogue.EXTRACTORS`."""
 
     def train(self, history: History) -> Model:
         """Learn from a history, or raise `DeclinedError` and say why."""

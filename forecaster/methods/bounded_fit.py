@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from features.periods import DAYS_PER_MONTH, Floats
+from features.core.periods import DAYS_PER_MONTH, Floats
 from forecaster.growth import fit_many
 from forecaster.growth.curve import Curve
 from forecaster.growth.curves import CURVES

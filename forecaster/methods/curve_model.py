@@ -7,14 +7,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from features.errors import ForecasterError
-from features.periods import DAYS_PER_MONTH, Calendar, Days, Floats
+from features.core.errors import ForecasterError
+from features.core.periods import DAYS_PER_MONTH, Calendar, Days, Floats
 from forecaster.growth.curves import get_curve
-from forecaster.history import Target
 from forecaster.methods import state
 from forecaster.methods.base import Prediction
 from forecaster.methods.rules import Clusters, Constant, Line, Neuron, Power, Rule, show
 from forecaster.methods.tree_rule import Tree
+from forecaster.timeline.history import Target
 
 _RULES: Mapping[str, type[Rule]] = {rule.kind: rule for rule in (Constant, Line, Power, Neuron, Clusters, Tree)}
 

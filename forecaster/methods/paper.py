@@ -5,18 +5,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from features.catalogue import extractors_of
-from features.errors import DeclinedError
-from features.periods import Floats
-from features.predictor import FAMILIES
+from features.core.errors import DeclinedError
+from features.core.periods import Floats
+from features.core.predictor import FAMILIES
+from features.families.catalogue import extractors_of
 from forecaster.growth.curves import get_curve
-from forecaster.history import History
 from forecaster.methods.curve_model import CurveModel, Seen
 from forecaster.methods.past_fits import fit_past_releases
 from forecaster.methods.rules import releases
+from forecaster.timeline.history import History
 
 if TYPE_CHECKING:
-    from forecaster.methods.estimator import ParameterRegressor
+    from forecaster.methods.regressors.estimator import ParameterRegressor
 
 LINES_OF_CODE = "LOC"
 
@@ -44,31 +44,31 @@ class PaperMethod:
         """Its unfitted scikit-learn estimator. Each is imported here, since only training needs scikit-learn."""
         match self.family, self.setting:
             case "moving-average", int(window):
-                from forecaster.methods.moving_average import MovingAverageRegressor
+                from forecaster.methods.regressors.moving_average import MovingAverageRegressor
 
                 return MovingAverageRegressor(window)
             case "exponential-smoothing", int(window):
-                from forecaster.methods.exponential_smoothing import ExponentialSmoothingRegressor
+                from forecaster.methods.regressors.exponential_smoothing import ExponentialSmoothingRegressor
 
                 return ExponentialSmoothingRegressor(window)
             case "tree", int(min_releases):
-                from forecaster.methods.tree import TreeRegressor
+                from forecaster.methods.regressors.tree import TreeRegressor
 
                 return TreeRegressor(min_releases)
             case "linear", _:
-                from forecaster.methods.linear import BestLineRegressor
+                from forecaster.methods.regressors.linear import BestLineRegressor
 
                 return BestLineRegressor()
             case "cluster", _:
-                from forecaster.methods.cluster import ClusterMeanRegressor
+                from forecaster.methods.regressors.cluster import ClusterMeanRegressor
 
                 return ClusterMeanRegressor(components=self.predictor_set == "product")
             case "nonlinear", _:
-                from forecaster.methods.nonlinear import PowerLawRegressor
+                from forecaster.methods.regressors.nonlinear import PowerLawRegressor
 
                 return PowerLawRegressor(LINES_OF_CODE)
             case _:
-                from forecaster.methods.neural import BestNeuronRegressor
+                from forecaster.methods.regressors.neural import BestNeuronRegressor
 
                 return BestNeuronRegressor()
 

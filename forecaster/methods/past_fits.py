@@ -7,8 +7,8 @@ from typing import cast
 import numpy as np
 
 from forecaster.growth.curves import get_curve
-from forecaster.history import History
 from forecaster.methods.bounded_fit import SLOWEST_DECAY, BoundedFit, fit_bounded
+from forecaster.timeline.history import History
 
 
 @dataclass(frozen=True)

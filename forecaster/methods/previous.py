@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from features.errors import DeclinedError
-from features.periods import DAYS_PER_MONTH, Floats
+from features.core.errors import DeclinedError
+from features.core.periods import DAYS_PER_MONTH, Floats
 from forecaster.growth.curves import get_curve
-from forecaster.history import History
 from forecaster.methods.bounded_fit import fit_bounded
 from forecaster.methods.curve_model import CurveModel
 from forecaster.methods.past_fits import fit_past_releases
 from forecaster.methods.rules import Constant
+from forecaster.timeline.history import History
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from features.errors import InputError
+from features.core.errors import InputError
 from forecaster.methods import state
 from forecaster.methods.base import Method, Model
 
@@ -66,7 +66,7 @@ def make_method(spec: str, model: str | None = None, predictors: str | None = No
     if name == "auto":
         if model is not None:
             raise _ignored_model(name, model, "has a curve of its own")
-        from forecaster.methods.auto.method import AutoMethod
+        from forecaster.methods.auto.auto_method import AutoMethod
 
         return AutoMethod()
     from forecaster.growth.curves import get_curve
@@ -109,7 +109,7 @@ def restore_model(stored: object) -> Model:
     described = state.table(stored, "its state")
     kind = state.text(described.get("kind"), "its kind")
     if kind == "auto":
-        from forecaster.methods.auto.model import AutoModel
+        from forecaster.methods.auto.auto_model import AutoModel
 
         return AutoModel.from_state(dict(described))
     from forecaster.methods.curve_model import CurveModel

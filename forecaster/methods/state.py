@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from features.errors import InputError
+from features.core.errors import InputError
 
 
 def damaged(problem: str) -> InputError:

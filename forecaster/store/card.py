@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from features.periods import Calendar, as_date
-from features.tables import Release
+from features.core.periods import Calendar, as_date
+from features.core.tables import Release
+from forecaster.core.result import plain
 from forecaster.methods import state
-from forecaster.result import plain
 
 
 @dataclass(frozen=True)

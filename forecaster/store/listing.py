@@ -7,17 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from features.errors import InputError
-from forecaster.result import Result
-from forecaster.store.files import load_model
+from features.core.errors import InputError
+from forecaster.core.result import Result
 from forecaster.store.model import StoredModel
+from forecaster.store.model_files import load_model
 
 
 @dataclass(frozen=True)
 class Listing(Result):
     """By file: the models that opened with a matching checksum, and what is wrong with the others."""
-
-    view = "listing"
 
     models: dict[str, StoredModel]
     problems: dict[str, str]

@@ -11,16 +11,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from features.errors import InputError, ModelWarning
-from features.periods import as_date
-from features.tables import Release
-from forecaster.evaluation.record import Record
-from forecaster.history import Target
+from features.core.errors import InputError, ModelWarning
+from features.core.periods import as_date
+from features.core.tables import Release
+from forecaster.answers.forecast.record import Record
+from forecaster.core.result import Result, plain
 from forecaster.methods import state
 from forecaster.methods.base import Model
 from forecaster.methods.registry import restore_model
-from forecaster.result import Result, plain
 from forecaster.store.card import Card
+from forecaster.timeline.history import Target
 
 FORMAT_VERSION = 1
 
@@ -28,8 +28,6 @@ FORMAT_VERSION = 1
 @dataclass(frozen=True, eq=False, repr=False)
 class StoredModel(Result):
     """A trained model with its card and its record on the project."""
-
-    view = "stored_model"
 
     card: Card
     model: Model

@@ -4,12 +4,12 @@ import platform
 from datetime import date
 from importlib.metadata import version
 
-from forecaster import __version__
-from forecaster.forecasting.making import train
+from forecaster.answers.forecast.making import train
+from forecaster.core.about import __version__
 from forecaster.methods.base import Method
 from forecaster.store.card import Card
 from forecaster.store.model import StoredModel
-from forecaster.timeline import Timeline
+from forecaster.timeline.timeline import Timeline
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "scikit-learn", "lizard")
 

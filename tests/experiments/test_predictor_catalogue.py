@@ -2,7 +2,7 @@ import re
 from collections import Counter
 
 from experiments.predictor_catalogue import PAGE, page
-from features.catalogue import EXTRACTORS
+from features.families.catalogue import EXTRACTORS
 
 PREDICTORS = [(extractor, predictor) for extractor in EXTRACTORS.values() for predictor in extractor.predictors()]
 

@@ -4,7 +4,7 @@ from math import log, log2, sqrt
 
 import pytest
 
-from features import product
+from features.families import product
 from tests.support.repositories import Builder, window
 
 JAVA = """\

@@ -10,11 +10,12 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from features import measuring
-from features.catalogue import EXTRACTORS
-from features.defects import Defects
-from forecaster import Project, timeline
+from features.counting.defects import Defects
+from features.families import measurer as measuring
+from features.families.catalogue import EXTRACTORS
+from forecaster import Project
 from forecaster.methods.registry import FAMILIES
+from forecaster.timeline import timeline
 from tests.support.mail import message
 from tests.support.repositories import Builder
 from tests.support.sample import sample_project, source_file

@@ -4,13 +4,13 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from features.defects import Defects
-from features.measuring import Measurer
-from features.periods import DAYS_PER_MONTH, Coverage
-from features.placing import Placement
-from features.tables import Release
+from features.core.periods import DAYS_PER_MONTH, Coverage
+from features.core.tables import Release
+from features.counting.defects import Defects
+from features.counting.placing import Placement
+from features.families.measurer import Measurer
 from forecaster import Project
-from forecaster.settings import Settings
+from forecaster.core.settings import Settings
 
 START = date(2010, 1, 15)
 _YEAR_BEFORE = date(2009, 1, 15)

@@ -4,12 +4,12 @@ from datetime import date
 
 import numpy as np
 
-from features.defects import Defects
-from features.measuring import Measurer, window_of
-from features.periods import Calendar, Coverage
-from features.tables import Release
-from forecaster.settings import Settings
-from forecaster.timeline import Timeline
+from features.core.periods import Calendar, Coverage
+from features.core.tables import Release
+from features.counting.defects import Defects
+from features.families.measurer import Measurer, window_of
+from forecaster.core.settings import Settings
+from forecaster.timeline.timeline import Timeline
 
 START = date(2000, 1, 15)
 

@@ -3,7 +3,7 @@
 from datetime import datetime
 from itertools import count
 
-from features.mail.read import read_mail
+from features.sources.mail.read_mail import read_mail
 
 _numbers = count()
 

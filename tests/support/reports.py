@@ -5,10 +5,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from features.defects import Defects
-from features.periods import Coverage
-from features.tables import REPORT_COLUMNS, conform
-from features.tracker import Tracker
+from features.core.periods import Coverage
+from features.core.tables import REPORT_COLUMNS, conform
+from features.counting.defects import Defects
+from features.counting.stretches import Tracker
 
 YEAR_2020 = Coverage(date(2020, 1, 1), date(2021, 1, 1))
 

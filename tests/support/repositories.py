@@ -5,8 +5,8 @@ import subprocess
 from datetime import date
 from pathlib import Path
 
-from features.predictor import Window
-from features.repository.git import Repository
+from features.core.predictor import Window
+from features.sources.repository.git import Repository
 
 
 class Builder:

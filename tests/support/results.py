@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from forecaster import Project
-from forecaster.forecasting.forecast import bounds_of, estimate_of
 from tests.support.simulation import simulate
 
 #: Names that mean something to HTML, Markdown, Rich, mathtext, Jinja, a spreadsheet or a terminal.
@@ -32,9 +31,16 @@ def small_project(folder, **settings):
 def with_counts(forecast, expected, draws):
     """A forecast with these figures in place of its own."""
     expected, draws = np.asarray(expected, dtype=float), np.asarray(draws, dtype=float)
-    low, high = bounds_of(expected, draws, forecast.level)
-    total = estimate_of(expected, draws, forecast.level)
-    return replace(forecast, expected=expected, draws=draws, low=low, high=high, total=total)
+    return changed(forecast, expected=expected, draws=draws)
+
+
+def changed(forecast, **fields):
+    """A forecast with these fields replaced, in whichever group they stand."""
+    for group in ("counts", "basis", "origin"):
+        part = getattr(forecast, group)
+        own = {name: fields.pop(name) for name in vars(part) if name in fields}
+        fields[group] = replace(part, **own)
+    return replace(forecast, **fields)
 
 
 def one_line(text):

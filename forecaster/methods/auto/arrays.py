@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from features.periods import Floats
+from features.core.periods import Floats
 
 
 def checked_array(value: Any, shape: tuple[int, ...], name: str, largest: float = 100) -> Floats:

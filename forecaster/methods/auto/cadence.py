@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from features.development.lines import main_line, takes_over
-from features.periods import DAYS_PER_MONTH, Floats
-from features.tables import Release
+from features.core.periods import DAYS_PER_MONTH, Floats
+from features.core.tables import Release
+from features.families.development.lines import main_line, takes_over
 from forecaster.methods.auto.prior import Prior
 from forecaster.methods.auto.shape import SUCCESSORS
 

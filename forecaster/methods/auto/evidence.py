@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from features.defects import Defects
-from features.periods import DAYS_PER_MONTH, Days, Floats, daily_edges
-from features.tables import Release
-from forecaster.history import Target
+from features.core.periods import DAYS_PER_MONTH, Days, Floats, daily_edges
+from features.core.tables import Release
+from features.counting.defects import Defects
 from forecaster.methods.auto.shape import padded, terms
+from forecaster.timeline.history import Target
 
 _AGES = np.array([0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 7.5, 9, 10.5, 12, 14, 16, 18, 21, 24, 28, 32, 36])
 _OLD_AGES = 36 * 1.2 ** np.arange(1, 20)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from features.periods import Floats
+from features.core.periods import Floats
 from forecaster.methods.auto.prior import Prior
 
 Values = Mapping[str, float]

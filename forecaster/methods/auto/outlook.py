@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from features.periods import Floats
+from features.core.periods import Floats
 from forecaster.methods.auto.cadence import Cadence
-from forecaster.methods.auto.fitting import TAIL_DEGREES
+from forecaster.methods.auto.curve_fit import TAIL_DEGREES
 from forecaster.methods.auto.shape import KNOTS, SUCCESSORS, rates
 
 _SCENARIOS = 48

@@ -8,11 +8,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from features.errors import InputError
-from features.periods import Floats
+from features.core.errors import InputError
+from features.core.periods import Floats
+from forecaster.core.result import plain
 from forecaster.methods.auto.arrays import checked_array, checked_covariance
 from forecaster.methods.auto.shape import TERMS
-from forecaster.result import plain
 
 SHIPPED = Path(__file__).with_name("prior.json")
 #: Names a prior file to use in place of the shipped one.

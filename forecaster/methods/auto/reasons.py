@@ -5,13 +5,13 @@ from datetime import timedelta
 
 import numpy as np
 
-from features.periods import DAYS_PER_MONTH
-from features.tables import Release
-from forecaster.history import Target
+from features.core.periods import DAYS_PER_MONTH
+from features.core.tables import Release
 from forecaster.methods.auto.level import Correction, Previous, Values, signal_row, suggested_size
 from forecaster.methods.auto.outlook import Outlook
 from forecaster.methods.auto.prior import Prior
 from forecaster.methods.auto.shape import TERMS, padded, rates
+from forecaster.timeline.history import Target
 
 _NOTABLE = 0.02  # a smaller change in the log is not worth a sentence
 _SETTLED_MONTHS = 3

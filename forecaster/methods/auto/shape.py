@@ -5,7 +5,7 @@ The log of the rate is a level plus a weighted sum of the terms below. Ages are 
 
 import numpy as np
 
-from features.periods import Floats
+from features.core.periods import Floats
 
 TERMS = ("burst", "age", "hand-over", "cut", "since", "later")
 #: How many of the following releases take users away.

@@ -5,9 +5,9 @@ import json
 
 import pytest
 
-from features.errors import InputError
+from features.core.errors import InputError
 from features.reading import limits
-from features.trackers.read import read_reports
+from features.sources.trackers.read_reports import read_reports
 from tests.support.exports import REPORTS, SAMPLES, jira_issue, write
 
 BUG = "<bugzilla><bug><bug_id>1</bug_id><creation_ts>2021-03-14</creation_ts><version>{}</version></bug></bugzilla>"

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from features.errors import InputError
-from features.reading.options import DEFAULTS, ReadOptions
+from features.core.errors import InputError
+from features.reading.read_options import DEFAULTS, ReadOptions
 from features.reading.table import read_table
 from tests.support.exports import workbook, write
 

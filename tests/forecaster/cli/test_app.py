@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from features.predictor import FAMILIES
+from features.core.predictor import FAMILIES
 from forecaster.cli.app import COMMANDS
 from tests.support.command import forecaster
 from tests.support.simulation import simulate

@@ -2,16 +2,15 @@ import io
 import json
 import math
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from forecaster import InputError
+from forecaster.answers.compare.comparison import compare
 from forecaster.cli.options import Format
 from forecaster.cli.output import emit
-from forecaster.decisions.comparison import compare
-from tests.support.results import small_project
+from tests.support.results import changed, small_project
 
 NAME = "Café 版"
 
@@ -50,12 +49,12 @@ def test_no_format_loses_a_name_in_a_narrow_locale(project, printed, encoding, s
 
 
 def test_json_is_strict(forecast, printed):
-    text = printed(replace(forecast, parameters={"a": math.inf, "b": math.nan}), "json")
+    text = printed(changed(forecast, parameters={"a": math.inf, "b": math.nan}), "json")
     assert json.loads(text, parse_constant=pytest.fail)["parameters"] == {"a": None, "b": None}
 
 
 def test_alerts_reach_standard_error_when_the_output_is_data(forecast, printed, capsys):
-    assert printed(replace(forecast, from_prior=True), "csv").startswith(b"start,end,expected")
+    assert printed(changed(forecast, from_prior=True), "csv").startswith(b"start,end,expected")
     assert "pooled prior" in capsys.readouterr().err
 
 

@@ -15,15 +15,15 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.tree import DecisionTreeRegressor
 from sklearn.utils.estimator_checks import check_estimator
 
-from features.errors import DeclinedError, InputError
-from forecaster.methods.cluster import ClusterMeanRegressor
-from forecaster.methods.exponential_smoothing import ExponentialSmoothingRegressor
-from forecaster.methods.linear import BestLineRegressor, unexplained
-from forecaster.methods.moving_average import MovingAverageRegressor
-from forecaster.methods.neural import BestNeuronRegressor
-from forecaster.methods.neuron_search import PENALTY, fit_neurons
-from forecaster.methods.nonlinear import PowerLawRegressor
-from forecaster.methods.tree import TreeRegressor
+from features.core.errors import DeclinedError, InputError
+from forecaster.methods.regressors.cluster import ClusterMeanRegressor
+from forecaster.methods.regressors.exponential_smoothing import ExponentialSmoothingRegressor
+from forecaster.methods.regressors.linear import BestLineRegressor, unexplained
+from forecaster.methods.regressors.moving_average import MovingAverageRegressor
+from forecaster.methods.regressors.neural import BestNeuronRegressor
+from forecaster.methods.regressors.neuron_search import PENALTY, fit_neurons
+from forecaster.methods.regressors.nonlinear import PowerLawRegressor
+from forecaster.methods.regressors.tree import TreeRegressor
 
 ESTIMATORS = [
     MovingAverageRegressor(),

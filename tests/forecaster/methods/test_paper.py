@@ -6,15 +6,15 @@ import pytest
 from scipy.optimize import minimize
 from scipy.stats import weibull_min
 
-from features.errors import DeclinedError, InputError
+from features.core.errors import DeclinedError, InputError
 from forecaster import Project
-from forecaster.evaluation.record import release_day_curve
-from forecaster.evaluation.scores import theil_u
+from forecaster.answers.forecast.record import release_day_curve
 from forecaster.growth.curves import CURVES
 from forecaster.methods import past_fits
 from forecaster.methods.bounded_fit import fit_bounded
 from forecaster.methods.previous import hindsight
 from forecaster.methods.registry import make_method
+from forecaster.scoring.scores import theil_u
 from tests.support.histories import last_forecast, sized_project, timeline_of
 
 SEVEN = ["moving-average:2", "exponential-smoothing:3", "linear", "cluster", "tree:3", "nonlinear", "neural"]

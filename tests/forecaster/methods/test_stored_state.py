@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from features.errors import InputError
+from features.core.errors import InputError
 from forecaster.methods.registry import make_method, restore_model
 from tests.support.histories import last_forecast, sized_project
 
@@ -92,9 +92,9 @@ def test_a_restored_model_predicts_exactly_the_same(spec):
 def test_predicting_from_a_state_does_not_import_scikit_learn():
     script = """
 import datetime, json, sys
-from features.periods import Calendar
-from features.tables import Release
-from forecaster.history import Target
+from features.core.periods import Calendar
+from features.core.tables import Release
+from forecaster.timeline.history import Target
 from forecaster.methods.registry import restore_model
 day = datetime.date(2020, 1, 1)
 target = Target(Release("2.0", day), day, Calendar().edges(day, 3), {"Size": 30.0}, None)

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from forecaster import Project
-from forecaster.views import page, style
-from forecaster.views.document import Chart, Column, Document, Highlight, Notes, Table
+from forecaster.views.render import page, style
+from forecaster.views.render.document import Chart, Column, Document, Highlight, Notes, Table
 from tests.support.browser import DESKTOP, PAPER, PHONE, chromium, layout, visit
 from tests.support.command import forecaster
 from tests.support.results import AWKWARD

@@ -1,0 +1,1 @@
+"""The nouns that everything shares: releases, versions, periods, tables, errors, files and the cache."""

@@ -1,0 +1,1 @@
+"""Which reports are bugs, which release each belongs to, and which days are known."""

@@ -1,0 +1,71 @@
+"""The days on which bugs were reported, for each release and in all. Holds no names or text."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+
+import numpy as np
+
+from features.core.periods import Calendar, Coverage, Days, Floats
+from features.core.tables import Release
+
+NO_DAYS: Days = np.array([], dtype="datetime64[D]")
+
+#: A silence this many times the recent mean gap between reports is taken for the end of the export.
+_SILENT_GAPS = 8
+_RECENT_REPORTS = 50
+_LEAST_SILENCE_DAYS = 4
+
+
+@dataclass(frozen=True)
+class Defects:
+    """Sorted days, one entry per bug report.
+
+    `created` maps a release to the bugs that name it: its development defects before its date, its field defects from
+    then on. `resolved` holds the days on which its field defects were resolved. `all_created` and `all_resolved` hold
+    every bug once, placed on a release or not.
+    """
+
+    created: Mapping[str, Days]
+    all_created: Days
+    coverage: Coverage
+    resolved: Mapping[str, Days] = field(default_factory=dict)
+    all_resolved: Days = field(default_factory=NO_DAYS.copy)
+    end_is_declared: bool = True
+
+    def days(self, release: str) -> Days:
+        """The creation days of the bugs that name a release."""
+        return self.created.get(release, NO_DAYS)
+
+    def counts(self, release: Release, calendar: Calendar, by: str = "created") -> Floats:
+        """A release's field defects in each finished period, by `created` or `resolved` date; NaN where missing."""
+        days = (self.created if by == "created" else self.resolved).get(release.name, NO_DAYS)
+        return self.coverage.count(days, calendar.edges_until(release.date, self.coverage.end))
+
+    def before(self, day: date) -> "Defects":
+        """What was known on the morning of `day`."""
+        cut = np.datetime64(day, "D")
+
+        def known(days: Days) -> Days:
+            return days[: days.searchsorted(cut)]
+
+        all_created = known(self.all_created)
+        end = min(day, self.coverage.end) if self.end_is_declared else _apparent_end(all_created, day)
+        return Defects(
+            created={release: known(days) for release, days in self.created.items()},
+            all_created=all_created,
+            coverage=replace(self.coverage, start=min(self.coverage.start, end), end=end),
+            resolved={release: known(days) for release, days in self.resolved.items()},
+            all_resolved=known(self.all_resolved),
+            end_is_declared=self.end_is_declared,
+        )
+
+
+def _apparent_end(known: Days, day: date) -> date:
+    """Where an export seems to end, judged on `day`. Asking whether later reports exist would be looking ahead."""
+    if not len(known):
+        return day
+    recent = known[-_RECENT_REPORTS:]
+    first, last = recent[0].item(), recent[-1].item()
+    plausible_silence = max(_SILENT_GAPS * (last - first).days / max(len(recent) - 1, 1), _LEAST_SILENCE_DAYS)
+    return day if (day - last).days <= plausible_silence else last + timedelta(days=1)

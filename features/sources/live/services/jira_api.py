@@ -1,0 +1,91 @@
+"""Jira's search: by page token on Cloud, by offset within slices of time on Data Center."""
+
+from datetime import datetime, timedelta
+
+from features.core.errors import SourceError
+from features.sources.live.address import Address
+from features.sources.live.client import Answer, Client, RefusedError
+from features.sources.live.services.paging import Cursor, Page
+
+WRAPPER: str | None = "issues"
+
+#: Data Center may not page past this many results of one search.
+WINDOW = 10_000
+
+_FIELDS = (
+    "created,updated,resolutiondate,issuetype,status,resolution,priority,versions,fixVersions,components,labels,"
+    "environment,reporter,project,summary,description"
+)
+_EARLIEST = "1980-01-01 00:00"
+
+Slice = list[str | None]  # created from, and before; None is unbounded
+
+
+def page(client: Client, address: Address, since: datetime | None, cursor: Cursor) -> Page:
+    """A page from either kind of Jira. A Cloud site under a name of its own shows itself by answering 410."""
+    jql = f"({dict(address.query)['jql']})"
+    if since:  # JQL reads times in the account's time zone
+        jql += f' AND updated >= "{since - timedelta(days=1):%Y-%m-%d}"'
+    if address.base.endswith("/2") and "token" not in cursor:
+        try:
+            return _data_center_page(client, f"{address.base}/search", jql, cursor)
+        except RefusedError as error:
+            if error.status != 410:
+                raise
+    return _cloud_page(client, f"{address.base[:-1]}3/search/jql", jql, cursor.get("token"))
+
+
+def _search(client: Client, url: str, jql: str, position: list[tuple[str, object]]) -> Answer:
+    query = [("jql", f"{jql} ORDER BY created ASC, key ASC"), ("fields", _FIELDS), ("maxResults", 500), *position]
+    answer = client.ask(url, query)
+    # Given a wrong token, Jira may go on as for an anonymous visitor.
+    if any(word in answer.headers.get("x-seraph-loginreason", "") for word in ("FAILED", "DENIED")):
+        raise SourceError(f"{client.host} did not accept the token. {client.credentials.advice}")
+    return answer
+
+
+def _cloud_page(client: Client, url: str, jql: str, token: str | None) -> Page:
+    """Only the lack of a next token is the end: a page may be short, or even empty, before it."""
+    answer = _search(client, url, jql, [("nextPageToken", token)] if token else [])
+    issues = answer.records("issues")
+    following = isinstance(answer.data, dict) and not answer.data.get("isLast") and answer.data.get("nextPageToken")
+    return Page(issues, {"token": following} if following else None)
+
+
+def _data_center_page(client: Client, url: str, jql: str, cursor: Cursor) -> Page:
+    """The cursor holds the slices still to read, and the offset and total in the first of them."""
+    current, *later = cursor.get("slices", [[None, None]])
+    start = cursor.get("start", 0)
+    bounds = "".join(f' AND created {sign} "{time}"' for sign, time in zip((">=", "<"), current, strict=True) if time)
+    halves = _halves(current, client.now)
+    try:
+        answer = _search(client, url, jql + bounds, [("startAt", start)])
+    except RefusedError as error:
+        if start and error.status in (400, 500) and halves:  # the server's window is narrower than the usual one
+            return Page([], {"slices": halves + later})
+        raise
+    issues = answer.records("issues")
+    total = answer.data.get("total") if isinstance(answer.data, dict) else None
+    if not isinstance(total, int):
+        raise SourceError(f"{client.host} did not say how many issues there are. Check the address.")
+    if total < cursor.get("total", 0):  # an issue went away, and the later ones moved up past the offset
+        return Page(issues, {"slices": [current, *later], "total": total})
+    if start + len(issues) >= total:
+        return Page(issues, {"slices": later} if later else None)
+    if halves and (total > WINDOW or (start and not issues)):
+        return Page(issues, {"slices": halves + later})
+    if not issues:
+        raise SourceError(
+            f"{client.host} gave {start:,} of {total:,} issues and then stopped. Ask its administrator to rebuild the "
+            "index or raise its result window, or export the issues as CSV."
+        )
+    return Page(issues, {"slices": [current, *later], "start": start + len(issues), "total": total})
+
+
+def _halves(whole: Slice, now: datetime) -> list[Slice]:
+    """Two slices that make up `whole` in any time zone; none if it is one minute, the finest that JQL knows."""
+    first = datetime.fromisoformat(whole[0] or _EARLIEST)
+    last = datetime.fromisoformat(whole[1] or f"{now + timedelta(days=2):%Y-%m-%d}")
+    minutes = (last - first) // timedelta(minutes=1)
+    middle = f"{first + timedelta(minutes=minutes // 2):%Y-%m-%d %H:%M}"
+    return [[whole[0], middle], [middle, whole[1]]] if minutes > 1 else []

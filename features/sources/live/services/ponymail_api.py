@@ -1,0 +1,34 @@
+"""Pony Mail's monthly message counts for one list."""
+
+import re
+
+from features.core.errors import SourceError
+from features.sources.live.address import Address
+from features.sources.live.client import Client
+
+
+def count_table(client: Client, address: Address) -> str:
+    """The list's whole history as a count table, from `active_months`: unlike `hits`, it is not capped.
+
+    The server names only the months with mail, so the others are true zeros. The month under way is left out.
+    """
+    asked = dict(address.query)
+    data = client.ask(f"{address.base}/stats.json", body={**asked, "d": "lte=1d", "quick": ""}).data
+    active = data.get("active_months") if isinstance(data, dict) else None
+    counts: dict[int, int] = {}
+    for part in active if isinstance(active, list) else [active or {}]:
+        for month, count in part.items() if isinstance(part, dict) else [("", None)]:
+            match = re.fullmatch(r"(\d{4})-(\d\d?)", month)
+            if match is None or not isinstance(count, int):
+                raise SourceError(f"{client.host} did not answer with monthly counts. Check the address.")
+            counts[int(match[1]) * 12 + int(match[2]) - 1] = count
+    this_month = client.now.year * 12 + client.now.month - 1
+    # Messages with no date are filed under January 1970.
+    months = range(min((month for month in counts if month >= 1981 * 12), default=this_month), this_month)
+    if not months:
+        raise SourceError(
+            f"{client.host} has no finished month of mail for {asked['list']}@{asked['domain']}. Check the list's "
+            f"name. {client.credentials.advice}"
+        )
+    rows = (f"{month // 12}-{month % 12 + 1:02},{asked['list']},{counts.get(month, 0)}\n" for month in months)
+    return "month,list,messages\n" + "".join(rows)

@@ -1,0 +1,82 @@
+"""What the three Git extractors share: resolving windows, caching their results, and wording what is missing."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+
+from features.core.cache import Cache
+from features.core.predictor import Measurements, Predictor, Window
+from features.sources.repository.git import Repository
+
+#: With a larger share of files unreadable, a sum over the rest would mislead.
+MOST_MISSING = 0.2
+REFETCH = "If this is a partial clone, clone it again without `--filter`."
+NO_FILES = "No file is left to measure in {releases}. Check the `include` and `exclude` patterns."
+
+
+@dataclass
+class Outcome:
+    """One window's values, and what qualifies them."""
+
+    values: dict[str, float] = field(default_factory=dict)
+    skipped: dict[str, list[str]] = field(default_factory=dict)  # reason -> paths
+    caveats: list[str] = field(default_factory=list)  # sentences with a `{releases}` field
+    missing: list[str] = field(default_factory=list)  # objects whose arrival would change the values
+
+
+def measure_windows(
+    repository: Repository,
+    windows: Sequence[Window],
+    predictors: Sequence[Predictor],
+    version: str,
+    compute: Callable[[Repository, Mapping[str, Window]], Iterator[tuple[str, Outcome]]],
+    by_period: bool = False,
+) -> Measurements:
+    """Each window's values, from the cache or else from `compute`, which gets keyed windows with commit ids as revs.
+
+    The values depend on the tree alone, unless `by_period` says that they depend on the dates and previous release too.
+    """
+    if not by_period:
+        windows = [replace(window, previous_rev=None) for window in windows]
+    oids = repository.resolve_all(rev for w in windows if w.rev for rev in (w.rev, w.previous_rev) if rev)
+    keys, wanted = [], {}
+    for window in windows:
+        key = ""
+        if window.rev:
+            window = replace(window, rev=oids[window.rev], previous_rev=oids.get(window.previous_rev or ""))
+            period = f"{window.previous_rev} {window.start} {window.end}" if by_period else ""
+            key = f"{window.rev} {period} {repository.scope.key}"
+            wanted[key] = window
+        keys.append(key)
+
+    with Cache(predictors[0].family, version) as cache:
+        known = {key: Outcome(**stored) for key, stored in cache.get(wanted)}
+        arrived = repository.sizes({oid for outcome in known.values() for oid in outcome.missing})
+        known = {key: outcome for key, outcome in known.items() if arrived.keys().isdisjoint(outcome.missing)}
+        if rest := {key: window for key, window in wanted.items() if key not in known}:
+            for key, outcome in compute(repository, rest):
+                known[key] = outcome
+                cache.put({key: asdict(outcome)})
+    known[""] = Outcome(caveats=["No tag or revision is known for {releases}, so nothing is measured there from Git."])
+    outcomes = [known[key] for key in keys]
+    notes = [*repository.notes, *_notes(windows, outcomes), *cache.notes]
+    return Measurements(list(predictors), [dict(outcome.values) for outcome in outcomes], notes)
+
+
+def _notes(windows: Sequence[Window], outcomes: Sequence[Outcome]) -> Iterator[str]:
+    releases: dict[str, list[str]] = {}
+    skipped: dict[str, set[str]] = {}
+    for window, outcome in zip(windows, outcomes, strict=True):
+        for caveat in outcome.caveats:
+            releases.setdefault(caveat, []).append(window.release)
+        for reason, paths in outcome.skipped.items():
+            skipped.setdefault(reason, set()).update(paths)
+    for caveat, names in releases.items():
+        yield caveat.format(releases=listing(names))
+    for reason, files in sorted(skipped.items()):
+        yield f"Skipped {len(files):,} file{'s' * (len(files) > 1)} ({reason}): {listing(sorted(files), 5)}."
+
+
+def listing(names: Iterable[str], most: int = 8) -> str:
+    """The first few distinct names, with control characters spelled out, and how many more there are."""
+    distinct = [name if name.isprintable() else ascii(name) for name in dict.fromkeys(names)]
+    return ", ".join(distinct[:most]) + (f" and {len(distinct) - most:,} more" if len(distinct) > most else "")

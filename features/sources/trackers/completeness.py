@@ -1,0 +1,108 @@
+"""Signs that exports do not hold every report on its true date: a lone page, a round cap, a bulk import."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from features.core.periods import ONE_DAY
+from features.reading.records import Record, dig, whole_number
+from features.sources.trackers.batch import Batch
+from features.sources.trackers.raw import FURNITURE
+
+_TOTAL_KEYS = ("total", "total_count", "totalCount", "total_matches", "count")
+_ANY_CAP = frozenset({1000, 2000, 2500, 3000, 5000, 10_000, 20_000, 50_000, 65_535, 100_000, 1_048_575})
+_BULK_REPORTS = 200
+_BULK_FACTOR = 25
+
+
+def missing_pages(batches: Sequence[Batch]) -> list[str]:
+    """Warnings where a tracker's files, taken together, hold less than the search that made them found."""
+    by_tracker: defaultdict[str, list[Batch]] = defaultdict(list)
+    for batch in batches:
+        if _records(batch):
+            by_tracker[batch.raw.tracker.name].append(batch)
+    empty = [batch for batch in batches if not _records(batch)]
+    return [warning for group in by_tracker.values() if (warning := _shortfall(group, empty))]
+
+
+def overlaps_without_ids(batches: Sequence[Batch]) -> list[str]:
+    """A warning if files whose reports cannot be matched cover the same days."""
+    spans = sorted(
+        (batch.columns["created"].min(), batch.columns["created"].max(), "id" in batch.columns, str(batch.raw.path))
+        for batch in batches
+        if len(batch)
+    )
+    for (_, end, has_ids, path), (start, _, next_has_ids, next_path) in pairwise(spans):
+        if start < end and not (has_ids and next_has_ids):
+            return [
+                f"{path} and {next_path} cover the same days, and without ids a report in both counts twice. Export "
+                "the ids too."
+            ]
+    return []
+
+
+def bulk_imports(table: pd.DataFrame) -> list[str]:
+    """A warning if a day has far more reports than people file, as when they were moved from another tracker."""
+    days, counts = np.unique(table["created"].to_numpy().astype("datetime64[D]"), return_counts=True)
+    if not len(days):
+        return []
+    busiest = int(np.argmax(counts))
+    usual = np.median(np.delete(counts, busiest)) if len(days) > 1 else 1
+    bulk = counts >= max(_BULK_REPORTS, _BULK_FACTOR * usual)
+    if not bulk.any():
+        return []
+    others = f", and {bulk.sum() - 1} more days are like it" if bulk.sum() > 1 else ""
+    return [
+        f"{counts[busiest]:,} reports were created on {days[busiest]}, against {usual:,.0f} on a usual day{others}. "
+        "That looks like a bulk import, whose dates are not those of the reports. Start after it with `since` "
+        f"(--since {days[busiest] + ONE_DAY}), or leave it out with `gaps` (--gap {days[busiest]}..{days[busiest]})."
+    ]
+
+
+def _records(batch: Batch) -> int:
+    """How many records the tracker sent, pull requests and the like among them."""
+    left_out = batch.raw.left_out
+    return len(batch) + left_out.total() - left_out[FURNITURE]
+
+
+def _shortfall(group: Sequence[Batch], empty: Sequence[Batch]) -> str | None:
+    name = str(group[0].raw.path) + (f" (with {len(group) - 1} more)" if len(group) > 1 else "")
+    pages = [page for batch in group for page in batch.raw.pages]
+    totals = [total for page in pages for key in _TOTAL_KEYS if (total := whole_number(page.get(key))) is not None]
+    remedy = "Give every page or part together, or give the tracker's address."
+    if totals:
+        held = _distinct_records(group) if len(group) > 1 or len(pages) > 1 else _records(group[0])
+        if held < max(totals):
+            return f"{name} is only part of a larger result: {held:,} of {max(totals):,} reports. {remedy}"
+        return None
+    if any(map(_has_next, pages)):
+        if all(map(_has_next, pages)) and not empty:
+            return f"{name} is only part of a larger result: the tracker says that another page follows. {remedy}"
+        return None
+    sizes = {_records(batch) for batch in group}
+    if (
+        len(sizes) == 1
+        and sizes <= group[0].raw.tracker.caps | _ANY_CAP
+        and not empty
+        and not any(page.get("isLast") for page in pages)
+    ):
+        return (
+            f"{name} has exactly {min(sizes):,} records{' a file' if len(group) > 1 else ''}, a size at which exports "
+            "are often capped, so it may be only one page of a larger result. Compare with the tracker's own count. "
+            f"{remedy}"
+        )
+    return None
+
+
+def _has_next(page: Record) -> bool:
+    return bool(page.get("nextPageToken") or dig(page, "pageInfo", "hasNextPage") or page.get("isLast") is False)
+
+
+def _distinct_records(group: Sequence[Batch]) -> int:
+    """The same page saved twice must not make up for a missing one."""
+    ids = [batch.columns["id"] for batch in group if "id" in batch.columns]
+    repeats = sum(map(len, ids)) - len(set().union(*ids))
+    return sum(map(_records, group)) - repeats

@@ -1,0 +1,120 @@
+"""Takes the reports out of a table, whichever tracker wrote it."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from features.reading.cell_grid import Grid
+from features.reading.names import fold, folded, match_columns
+from features.reading.read_options import ReadOptions
+from features.reading.source import Source
+from features.reading.table import is_footer, read_grid
+from features.reading.values.cells import Flags, Texts, each, texts
+from features.reading.values.dates import looks_like_date
+from features.sources.trackers import bugs
+from features.sources.trackers.description import version_finder
+from features.sources.trackers.known.report_address import is_pull_request, project_of
+from features.sources.trackers.raw import FURNITURE, Raw, no_creation_date, not_reports
+from features.sources.trackers.tracker import Tracker
+from features.sources.trackers.tracker_list import KNOWN_HEADINGS, TABLE, headings_of, tracker_of_header
+
+_FORMS = {"text": "csv", "xlsx": "excel", "xls": "excel", "html": "html"}
+_REPEATED = frozenset({"versions", "labels", "component"})
+_SAMPLE = 20
+_ID = re.compile(r"#?(?:\w+-)?\d+")
+_OF_REPORTS = frozenset({"id", "type", "title", "severity", "priority", "resolution", "description"})
+
+
+def reports_in_table(source: Source, options: ReadOptions) -> Raw:
+    """The columns that we use. The others, often hundreds, are never loaded."""
+
+    def select(header: Sequence[str]) -> set[int]:
+        _, found = _layout(source, header, options)
+        return {0}.union(*found.values())  # a footer starts in the first column
+
+    grid = read_grid(source, KNOWN_HEADINGS | folded(options.columns.values()), select)
+    tracker, found = _layout(source, grid.header, options)
+    columns = {name: _joined([grid.columns[at] for at in found[name]], name in _REPEATED) for name in found}
+    kept, left_out = _report_rows(grid, found["created"][0])
+    if "project" in columns and any("://" in project for project in columns["project"][:_SAMPLE]):
+        pulls = each(is_pull_request, columns["project"], bool) & kept
+        kept, left_out["pull requests"] = kept & ~pulls, int(pulls.sum())
+        columns["project"] = each(project_of, columns["project"])
+    rows = grid.rows
+    if not kept.all():
+        columns, rows = {name: column[kept] for name, column in columns.items()}, rows[kept]
+
+    if "title" in columns:
+        columns["wording"] = np.fromiter(map(hash, columns["title"]), np.int64, len(rows))
+        columns["title"] = texts([bugs.title_tag(title) for title in columns["title"]])
+    if "description" in columns:
+        projects = columns.get("project", np.full(len(rows), "", object))
+        columns["description"] = texts(
+            list(map(version_finder(options.body_pattern), columns["description"], projects))
+        )
+    return Raw(
+        source.path,
+        tracker,
+        _FORMS[source.kind],
+        columns,
+        lambda position: f"{source.path}, row {rows[position]}",
+        present=set(found),
+        mapped=set(match_columns(grid.header, dict.fromkeys(options.columns, ()), options.columns)),
+        left_out=left_out,
+        warnings=source.warnings,
+    )
+
+
+def _layout(source: Source, header: Sequence[str], options: ReadOptions) -> tuple[Tracker, dict[str, list[int]]]:
+    keys = folded(header)
+    tracker = tracker_of_header(keys)
+    found = match_columns(header, headings_of(tracker), options.columns)
+    if tracker is TABLE and not options.columns and _OF_REPORTS.isdisjoint(found):
+        if {"release", "date"} <= keys:
+            raise not_reports(source.path, "a release table, for --releases. If it is not, add --column created=date.")
+        if keys & {"count", "messages", "periodend", "downloads"}:
+            raise not_reports(source.path, "a table of counts. Give it to `fit`, --mail or --series.")
+    if "created" not in found:
+        raise no_creation_date(source.path, tracker, header, options.columns)
+    if tracker.bug_rule is not bugs.by_label and ("type" in found or "labels" not in found):
+        found.pop("title", None)
+    if "versions" in found and not options.body_pattern and "description" not in options.columns:
+        found.pop("description", None)
+    return tracker, found
+
+
+def _joined(columns: list[Texts], keep_all: bool) -> Texts:
+    """Repeated columns as one: all their values joined by semicolons, or else the first value."""
+    joined = columns[0].copy() if len(columns) > 1 else columns[0]
+    for column in columns[1:]:
+        filled = np.flatnonzero(column != "")
+        if keep_all:
+            joined[filled] = joined[filled] + ";" + column[filled]
+        else:
+            joined[filled] = np.where(joined[filled] == "", column[filled], joined[filled])
+    return joined
+
+
+def _report_rows(grid: Grid, created_at: int) -> tuple[Flags, Counter[str]]:
+    """Which rows are meant as reports, and how many are titles, units, footers or repeats of the header."""
+    created = grid.columns[created_at]
+    kept = np.ones(len(created), bool)
+    left_out: Counter[str] = Counter()
+    heading = fold(grid.header[created_at])
+    suspects = [index for index, text in enumerate(created) if not ("0" <= text[:1] <= "9")]
+    for index in suspects:
+        if created[index] and ":" in created[index] and not is_footer([created[index]]):
+            continue
+        cells = [cell for column in grid.columns.values() if (cell := column[index].strip())]
+        text = "".join(cells)
+        if not text.strip("-:=\x1a"):
+            kept[index] = False
+        elif not (created[index] and looks_like_date(created[index]) and not is_footer([created[index]])):
+            is_note = len(cells) == 1 and len(grid.header) > 1 and not _ID.fullmatch(text)
+            is_units = index == 0 and len(created) > 1 and not any(map(str.isdigit, text))
+            if is_note or is_units or is_footer(cells) or fold(created[index]) == heading:
+                kept[index] = False
+                left_out[FURNITURE] += 1
+    return kept, left_out

@@ -1,0 +1,49 @@
+"""GitHub: REST and GraphQL answers, `gh issue list --json`, and tables made from them."""
+
+from features.reading.names import spellings
+from features.reading.records import Record, text_of
+from features.sources.trackers import bugs
+from features.sources.trackers.known.report_address import is_pull_request
+from features.sources.trackers.tracker import LEFT_OUT, JsonForm, Report, TableForm, Tracker
+
+_OWN_KEYS = frozenset({"title", "labels", "state", "createdAt", "created_at", "html_url"})
+_OF_PULL_REQUESTS = ("pull_request", "head", "headRefName", "mergedAt", "merged_at", "isDraft")
+
+
+def _is_header(keys: frozenset[str]) -> bool:
+    return {"createdat", "labels"} <= keys and bool(keys & {"number", "htmlurl"})
+
+
+def _report(issue: Record) -> Report:
+    address = text_of(issue.get("html_url") or issue.get("url"))
+    if any(issue.get(key) is not None for key in _OF_PULL_REQUESTS) or is_pull_request(address):
+        return {LEFT_OUT: "pull requests"}
+    reason = text_of(issue.get("state_reason") or issue.get("stateReason")).lower()
+    return {
+        "id": issue.get("number"),
+        "created": issue.get("created_at") or issue.get("createdAt"),
+        "resolved": issue.get("closed_at") or issue.get("closedAt"),
+        "updated": issue.get("updated_at") or issue.get("updatedAt"),
+        "type": issue.get("type") or issue.get("issueType"),
+        "resolution": "" if reason == "reopened" else reason,
+        "reporter": issue.get("user") or issue.get("author"),
+        "labels": issue.get("labels"),
+        "milestone": issue.get("milestone"),
+        "title": issue.get("title"),
+        "description": issue.get("body"),
+        "project": address,
+    }
+
+
+GITHUB = Tracker(
+    name="github",
+    title="GitHub",
+    remedy="Export with `gh issue list --state all --limit 100000 "
+    "--json number,title,createdAt,updatedAt,closedAt,labels,milestone,author,body,url`.",
+    bug_rule=bugs.by_label,
+    caps=frozenset({30, 100, 1000}),
+    table=TableForm(_is_header, {"project": spellings("html_url, URL, Repository, Repo")}),
+    json=JsonForm(
+        lambda record: "number" in record and not _OWN_KEYS.isdisjoint(record) and "created" not in record, _report
+    ),
+)

@@ -1,0 +1,1 @@
+"""One folder for each question that a project can be asked."""

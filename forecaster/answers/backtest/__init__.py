@@ -1,0 +1,1 @@
+"""How well would a method have done on the past releases?"""

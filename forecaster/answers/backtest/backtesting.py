@@ -1,0 +1,148 @@
+"""Forecasts every past release from its own history, and scores it beside the baselines."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from features.core.errors import DeclinedError
+from features.core.periods import Floats
+from features.core.progress import progress
+from features.core.tables import Release
+from forecaster.answers.forecast.forecast import Forecast
+from forecaster.answers.forecast.making import forecast_by_method
+from forecaster.answers.forecast.record import BASELINE, release_day_curve
+from forecaster.answers.forecast.request import Request
+from forecaster.core.result import Result, plain
+from forecaster.methods.base import Method
+from forecaster.methods.previous import hindsight
+from forecaster.methods.registry import make_method
+from forecaster.scoring import scores
+from forecaster.timeline.timeline import Timeline
+
+LEAST_OBSERVED_PERIODS = 3
+_DAYS_PER_YEAR = 365.25
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Backtest(Result):
+    """A row of scores per release that was forecast, and the reason for each that was not."""
+
+    project: str
+    method: str
+    model: str | None
+    predictor_set: str | None
+    level: float
+    unit: str
+    rows: tuple[dict[str, Any], ...]
+    forecasts: tuple[Forecast, ...]  # one per row
+    skipped: dict[str, str]
+    proxy: bool
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<Backtest {self.project}: {self.method} on {len(self.rows)} releases>"
+
+    def summary(self) -> dict[str, dict[str, float]]:
+        """The scores of the `method`, `previous` and `hindsight`, on the releases that all three forecast, if any."""
+        common = [row for row in self.rows if np.isfinite(row["previous_log_error"])] or self.rows
+        summary = {
+            name: scores.summarise((row[f"{key}u"] for row in common), (row[f"{key}log_error"] for row in common))
+            for name, key in (("method", ""), ("previous", "previous_"), ("hindsight", "hindsight_"))
+        }
+        for name in ("total_covered", "coverage", "interval_score", "deviance"):
+            summary["method"][name] = float(np.mean([row[name] for row in common]))
+        return summary
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per release."""
+        frame = pd.DataFrame(list(self.rows))
+        return frame.assign(proxy="fix commits") if self.proxy else frame
+
+    def to_dict(self) -> dict[str, Any]:
+        """The rows and their summary, as plain data."""
+        return plain(
+            {
+                "project": self.project,
+                "method": self.method,
+                "model": self.model,
+                "predictors": self.predictor_set,
+                "level": self.level,
+                "proxy": self.proxy,
+                "releases": self.rows,
+                "skipped": self.skipped,
+                "summary": self.summary(),
+                "notes": self.notes,
+            }
+        )
+
+
+def run_backtest(timeline: Timeline, method: Method, horizon: int, level: float, seed: int) -> Backtest:
+    """Forecast each release on its release day, and score the periods that the data cover."""
+    timeline.history(timeline.defects.coverage.end).predictors(method.extractors)  # all releases in one go
+    rows, forecasts, skipped = [], [], {}
+    least = min(LEAST_OBSERVED_PERIODS, horizon)
+    with progress("Backtesting", len(timeline.releases)) as advance:
+        for release in timeline.releases:
+            advance(1)
+            request = Request(release, release.date, horizon, level, seed=seed)
+            if np.isfinite(timeline.actual(release, horizon)).sum() < least:
+                skipped[release.name] = f"Fewer than {least} whole {timeline.calendar.unit}s of it were observed."
+                continue
+            try:
+                forecast = forecast_by_method(timeline, method, request)
+            except DeclinedError as error:
+                skipped[release.name] = str(error)
+                continue
+            forecasts.append(forecast)
+            rows.append(_row(timeline, release, forecast))
+    if not rows:
+        reasons = " ".join(f"{name}: {reason}" for name, reason in list(skipped.items())[-2:])
+        raise DeclinedError(f"No release of {timeline.name} could be both forecast and scored. {reasons}")
+    return Backtest(
+        project=timeline.name,
+        method=method.name,
+        model=method.curve,
+        predictor_set=method.predictor_set,
+        level=level,
+        unit=timeline.calendar.unit,
+        rows=tuple(rows),
+        forecasts=tuple(forecasts),
+        skipped=skipped,
+        proxy=timeline.proxy,
+        notes=forecasts[-1].notes,
+    )
+
+
+def _row(timeline: Timeline, release: Release, forecast: Forecast) -> dict[str, Any]:
+    actual, expected = forecast.actual, forecast.expected
+    seen = np.isfinite(actual)
+    total = forecast.estimate_over(seen)
+    previous = release_day_curve(timeline, make_method(BASELINE), release, len(actual))
+    return {
+        "release": release.name,
+        "as_of": forecast.as_of,
+        "periods": int(seen.sum()),
+        "actual": int(actual[seen].sum()),
+        **total._asdict(),
+        **_curve_scores("", expected, actual),
+        **_curve_scores("previous_", previous, actual),
+        **_curve_scores("hindsight_", hindsight(actual, timeline.calendar.days), actual),
+        "u_against_last_period": scores.u_against_last_period(expected, actual),
+        "first_year_error": scores.total_error(
+            expected, actual, max(round(_DAYS_PER_YEAR / timeline.calendar.days), 1)
+        ),
+        "deviance": scores.poisson_deviance(expected, actual),
+        "total_covered": bool(total.low <= actual[seen].sum() <= total.high),
+        "coverage": scores.coverage(forecast.low, forecast.high, actual),
+        "interval_score": scores.interval_score(forecast.low, forecast.high, actual, forecast.level),
+        "from_prior": forecast.from_prior,
+    }
+
+
+def _curve_scores(prefix: str, curve: Floats | None, actual: Floats) -> dict[str, float]:
+    return {
+        f"{prefix}u": np.nan if curve is None else scores.theil_u(curve, actual),
+        f"{prefix}log_error": np.nan if curve is None else scores.log_error(curve, actual),
+    }

@@ -1,0 +1,1 @@
+"""Which release will draw fewer reports from now on?"""

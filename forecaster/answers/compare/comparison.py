@@ -1,0 +1,197 @@
+"""Releases side by side: the reports that each should draw from now on, and after a wait."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from features.core.errors import DeclinedError, InputError
+from features.core.periods import Calendar, Days, Floats, as_date
+from features.core.tables import Release
+from features.core.versions import ReleaseIndex
+from forecaster.answers.forecast.forecast import Forecast, bounds_of, estimate_of
+from forecaster.answers.forecast.making import forecast_by_method, with_warnings
+from forecaster.answers.forecast.request import Request
+from forecaster.core.result import Estimate, Result, plain
+from forecaster.methods.registry import make_method
+from forecaster.timeline.history import Target
+from forecaster.timeline.observed import observed_so_far
+from forecaster.timeline.timeline import MOST_PERIODS, Timeline
+
+USAGE_NOTE = (
+    "Counts reflect the number of users as well as quality. A release draws fewer reports once its users move on, "
+    "so the lowest count need not be the best release."
+)
+WAITS = (3, 6)
+_LATEST = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """One release's forecast, cut into periods that start on the day of the comparison."""
+
+    project: str
+    forecast: Forecast
+    so_far: int  # its field defects known on that day
+    from_release: Estimate  # the total over the horizon, counted from its own release
+    edges: Days
+    expected: Floats
+    low: Floats
+    high: Floats
+    after_waiting: Mapping[int, Estimate]  # by the periods waited, from 0: the total over the horizon that follows
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Result):
+    """The outlooks of several releases."""
+
+    outlooks: tuple[Outlook, ...]
+    horizon: int
+    waits: tuple[int, ...]  # rising, from 0
+    level: float
+    unit: str
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {', '.join(f'{each.project} {each.forecast.release}' for each in self.outlooks)}>"
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per release and wait."""
+        return pd.DataFrame([self._about(each) | total for each in self.outlooks for total in self._totals(each)])
+
+    def to_dict(self) -> dict[str, Any]:
+        """Each release with its totals and its periods, as plain data."""
+        releases = [
+            {
+                **self._about(each),
+                "from_release": each.from_release,
+                "totals": self._totals(each),
+                "periods": [
+                    dict(zip(("start", "end", *Estimate._fields), row, strict=True))
+                    for row in zip(each.edges[:-1], each.edges[1:], each.expected, each.low, each.high, strict=True)
+                ],
+                "notes": each.forecast.notes,
+                "warnings": each.forecast.warnings,
+            }
+            for each in self.outlooks
+        ]
+        return plain({"horizon": self.horizon, "level": self.level, "releases": releases, "note": USAGE_NOTE})
+
+    def _about(self, outlook: Outlook) -> dict[str, Any]:
+        keys = ("release", "date", "as_of", "method", "proxy", "from_prior")
+        described = {key: getattr(outlook.forecast, key) for key in keys}
+        return {"project": outlook.project, **described, "so_far": outlook.so_far}
+
+    def _totals(self, outlook: Outlook) -> list[dict[str, Any]]:
+        return [
+            {"wait": wait, "start": outlook.edges[wait], "end": outlook.edges[wait + self.horizon], **total._asdict()}
+            for wait, total in outlook.after_waiting.items()
+        ]
+
+
+def compare(
+    projects: Timeline | Iterable[Timeline],
+    releases: Iterable[str] = (),
+    *,
+    as_of: date | str | None = None,
+    horizon: int = 12,
+    waits: Iterable[int] = WAITS,
+    level: float = 0.8,
+    method: str | None = None,
+    seed: int = 0,
+) -> Comparison:
+    """Compare the reports expected in the `horizon` periods from `as_of`, and from each of `waits` periods later.
+
+    `as_of` defaults to the day on which each project's reports end. A release is named as `3.4` or `project:3.4`.
+    Where none is named, a lone project gives its latest three, and each of several gives its latest.
+    """
+    named = _by_name([projects] if isinstance(projects, Timeline) else projects)
+    waits = tuple(sorted({0, *waits}))
+    if waits[0] < 0 or horizon < 1 or horizon + waits[-1] > MOST_PERIODS:
+        raise InputError(f"The horizon must be 1 or more, each wait 0 or more, and their sum at most {MOST_PERIODS}.")
+    if len({project.calendar.days for project in named.values()}) != 1:
+        raise InputError("Give one project, or several that count in periods of one length (set it with --period).")
+    chosen = _chosen(named, [releases] if isinstance(releases, str) else releases)
+    outlooks = []
+    for name, project in named.items():
+        day = as_date(as_of, "The as-of date") if as_of else project.defects.coverage.end
+        edges = Calendar(project.calendar.period).edges(day, horizon + waits[-1])
+        for release in chosen[name] or _latest(project, day, _LATEST if len(named) == 1 else 1):
+            periods = max(len(project.calendar.edges_until(release.date, edges[-1].item())), horizon)
+            request = Request(release, day, periods, level, seed=seed)
+            project.require_reports()
+            try:
+                forecast = with_warnings(forecast_by_method(project, make_method(method or "auto"), request))
+            except DeclinedError as error:
+                raise DeclinedError(f"Cannot forecast {name} {release.name}. {error}") from error
+            outlooks.append(_outlook(name, forecast, project.target(release, day, periods), edges, horizon, waits))
+    return Comparison(tuple(outlooks), horizon, waits, level, outlooks[0].forecast.unit)
+
+
+def _by_name(projects: Iterable[Timeline]) -> dict[str, Timeline]:
+    """Projects of one name are told apart by a number."""
+    named: dict[str, Timeline] = {}
+    for project in projects:
+        name, number = project.name, 1
+        while name in named:
+            number += 1
+            name = f"{project.name}-{number}"
+        named[name] = project
+    return named
+
+
+def _chosen(projects: Mapping[str, Timeline], texts: Iterable[str]) -> dict[str, list[Release]]:
+    """The releases that were asked for, by project. A bare name is taken from every project that has it."""
+    chosen: dict[str, list[Release]] = {name: [] for name in projects}
+    for text in texts:
+        owner = next((name for name in projects if str(text).casefold().startswith(f"{name}:".casefold())), None)
+        if owner is not None:
+            found = {owner: projects[owner].release(text[len(owner) + 1 :])}
+        elif len(projects) == 1:
+            found = {name: project.release(text) for name, project in projects.items()}
+        else:
+            found = {
+                name: project.release(text)
+                for name, project in projects.items()
+                if ":" not in str(text) and ReleaseIndex(project.releases, project.version_rule).find(str(text))
+            }
+        if not found:
+            raise InputError(
+                f"No project has a release {text!r}. Write PROJECT:RELEASE, with one of: {', '.join(projects)}."
+            )
+        for name, release in found.items():
+            if release not in chosen[name]:
+                chosen[name].append(release)
+    return chosen
+
+
+def _latest(project: Timeline, day: date, count: int) -> list[Release]:
+    shipped = [release for release in project.releases if release.date <= day]
+    if not shipped:
+        raise InputError(f"{project.name} had no release by {day}. Give a later --as-of, or name one with --release.")
+    return shipped[-count:]
+
+
+def _outlook(
+    project: str, forecast: Forecast, target: Target, edges: Days, horizon: int, waits: Sequence[int]
+) -> Outlook:
+    """Each release has periods of its own. What is still to come in them is shared out by days over the common ones."""
+    assert target.defects is not None
+    so_far = int((target.defects.days(forecast.release) >= np.datetime64(forecast.date)).sum())
+    made, seen, _ = observed_so_far(target)
+    own, common = forecast.edges.astype(float), edges.astype(float)
+    overlap = np.minimum(own[1:, None], common[1:]) - np.maximum(own[:-1, None], common[:-1])
+    shares = np.maximum(overlap, 0) / np.maximum(np.diff(own) * (1 - seen), 1)[:, None]
+    expected, draws = (np.maximum(counts - made, 0) @ shares for counts in (forecast.expected, forecast.draws))
+    totals = {}
+    for wait in waits:
+        window = slice(wait, wait + horizon)
+        totals[wait] = estimate_of(
+            expected[window], draws[:, window].sum(axis=1, keepdims=True).round(), forecast.level
+        )
+    low, high = bounds_of(expected, draws.round(), forecast.level)
+    return Outlook(
+        project, forecast, so_far, forecast.estimate_over(slice(horizon)), edges, expected, low, high, totals
+    )

@@ -1,0 +1,1 @@
+"""What do the growth curves say of one series of reports?"""

@@ -1,0 +1,155 @@
+"""Puts the failures of a file into periods: as the file has them, or of a length that the user chose."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from features.core.errors import DataWarning, InputError
+from features.core.files import PathLike
+from features.core.periods import ONE_DAY, Calendar, Coverage, Days, Floats
+from features.reading.read_options import ReadOptions
+from features.sources.series import Failures, read_failures
+from forecaster.core.settings import Settings
+from forecaster.growth.series import Series
+
+#: The settings of a project that also mean something for a file of counts.
+FILE_SETTINGS = frozenset({"columns", "date_order", "encoding", "period", "since", "until", "gaps"})
+
+_GROUPED_KINDS = ("counts", "cumulative counts")
+#: Failures that come one by one get the longest period of which there are at least so many.
+_ENOUGH_PERIODS = 18
+_MOST_PERIODS = 100_000
+
+
+class Periods(NamedTuple):
+    """A series, and the dates of its times if it has any."""
+
+    series: Series
+    calendar: Calendar | None = None
+    start: date | None = None
+    notes: tuple[str, ...] = ()
+
+
+def read_series(path: PathLike, period: str | float | None, given: Mapping[str, Any]) -> Periods:
+    """The series of a file. Doubts about the file are given as `DataWarning`."""
+    if unknown := sorted(given.keys() - FILE_SETTINGS):
+        raise InputError(f"`{unknown[0]}` does not apply to a file of counts. Use {', '.join(sorted(FILE_SETTINGS))}.")
+    reading = Settings().updated(**{key: value for key, value in given.items() if key != "until"})
+    failures = read_failures(path, ReadOptions(reading.columns, reading.date_order, reading.encoding))
+    for message in failures.warnings:
+        warnings.warn(message, DataWarning, stacklevel=3)
+    series = Series(np.concatenate([[0.0], failures.period_ends]), failures.counts)
+    if not len(series.counts):
+        return Periods(series)
+    try:
+        if failures.start is not None:
+            read = _dated(failures, failures.start, period, reading.updated(until=given.get("until")))
+        elif reading.since or reading.gaps:
+            raise InputError("It has no dates, so --since and --gap do not apply. Leave a missing count empty.")
+        else:
+            read = Periods(_undated(failures, series, period, given.get("until")))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    notes = [f"The file was read as {failures.kind}."]
+    if failures.kind not in _GROUPED_KINDS and given.get("until") is None:
+        notes.append("Observation is taken to end with the last failure. If it went on, say until when with --until.")
+    if lost := series.defects - read.series.defects:
+        notes.append(f"Failures outside the observed periods are not counted: {lost:,.0f}.")
+    return read._replace(notes=tuple(notes))
+
+
+def _undated(failures: Failures, series: Series, period: str | float | None, until: object) -> Series:
+    end = series.end if until is None else _length(until, "--until")
+    if failures.kind in _GROUPED_KINDS:
+        edges = series.edges if period is None else _multiples(_length(period, "--period"), series.end)
+        return _regrouped(series, edges[edges <= end])
+    edges = _multiples(_round_length(end / _ENOUGH_PERIODS) if period is None else _length(period, "--period"), end)
+    edges = _ending_at(edges, end)
+    return Series(edges, _counted(failures.period_ends, failures.counts, edges))
+
+
+def _dated(failures: Failures, first_day: date, period: str | float | None, settings: Settings) -> Periods:
+    days = np.datetime64(first_day, "D") + np.concatenate([[0], failures.period_ends]).astype(int) * ONE_DAY
+    start, end = settings.since or first_day, settings.until or days[-1].item()
+    if end <= start:
+        raise InputError(f"Nothing is left between {start} and {end}. Check --since and --until.")
+    coverage = Coverage(start, end, settings.declared_gaps)
+    chosen = None if period is None else Calendar(str(period))
+    if failures.kind not in _GROUPED_KINDS:
+        calendar = chosen or _calendar_for((end - start).days)
+        bounds = calendar.edges_until(start, end + timedelta(days=2 * math.ceil(calendar.days)))
+        times = _ending_at(np.arange(len(bounds), dtype=float), _times(np.datetime64(end, "D"), bounds).item())
+        edges = np.append(bounds[: len(times) - 1], np.datetime64(end, "D"))
+        counts = _counted(days[1:].astype(float), failures.counts, edges.astype(float))
+        return Periods(Series(times, np.where(coverage.covers(edges), counts, np.nan)), calendar, start)
+
+    series = Series((days - days[0]).astype(float), np.where(coverage.covers(days), failures.counts, np.nan))
+    last = min(end, days[-1].item())
+    edges = chosen.edges_until(first_day, last) if chosen else days[days <= np.datetime64(last, "D")]
+    counts = _regrouped(series, (edges - days[0]).astype(float)).counts
+    calendar = chosen or _calendar_of(days)
+    return Periods(Series(_times(edges, calendar.edges_until(first_day, last)), counts), calendar, first_day)
+
+
+def _times(days: Days | np.datetime64, bounds: Days) -> Floats:
+    """Days as a number of periods, given the days that bound those."""
+    return np.asarray(np.interp(days.astype(float), bounds.astype(float), np.arange(len(bounds))))
+
+
+def _calendar_for(days: int) -> Calendar:
+    return next(
+        (each for each in map(Calendar, ("month", "week")) if days >= _ENOUGH_PERIODS * each.days), Calendar("day")
+    )
+
+
+def _calendar_of(edges: Days) -> Calendar:
+    """The calendar whose periods these are, or else days."""
+    shortest = int(np.diff(edges).min().astype(int))
+    for calendar in map(Calendar, ("year", "quarter", "month", f"{min(shortest, 9999)}d")):
+        if np.isin(edges, calendar.edges_until(edges[0].item(), edges[-1].item())).all():
+            return calendar
+    return Calendar("day")
+
+
+def _length(value: Any, option: str) -> float:
+    try:
+        number = float(value)
+    except (TypeError, ValueError):
+        number = math.nan
+    if not 0 < number < math.inf:
+        raise InputError(f"It has no dates, so {option} takes a number above zero in its unit of time, not {value!r}.")
+    return number
+
+
+def _round_length(longest: float) -> float:
+    """The largest of 1, 2 or 5 times a power of ten that is no longer."""
+    power = 10.0 ** math.floor(math.log10(longest))
+    return max((factor * power for factor in (2, 5) if factor * power <= longest), default=power)
+
+
+def _multiples(length: float, end: float) -> Floats:
+    if end / length > _MOST_PERIODS:
+        raise InputError(f"A period of {length:g} would give more than {_MOST_PERIODS:,} periods. Use a longer one.")
+    return np.arange(int(end / length + 1e-9) + 1, dtype=np.float64) * length
+
+
+def _ending_at(edges: Floats, end: float) -> Floats:
+    """Equal edges cut at `end`, so that the last period has its true length: from a half to one and a half."""
+    half = (edges[1] if len(edges) > 1 else end) / 2
+    return np.concatenate([[0.0], edges[1:][edges[1:] <= end - half], [end]])
+
+
+def _counted(times: Floats, counts: Floats, edges: Floats) -> Floats:
+    """The failures after each edge and up to the next."""
+    return np.diff(np.concatenate([[0.0], counts.cumsum()])[np.searchsorted(times, edges, side="right")])
+
+
+def _regrouped(series: Series, edges: Floats) -> Series:
+    kept = np.minimum(np.searchsorted(series.edges, edges * (1 - 1e-9)), len(series.counts))
+    if not np.allclose(series.edges[kept], edges, rtol=1e-9, atol=0):
+        raise InputError("Its counts cannot be split into periods of that length. Use a multiple of its own periods.")
+    return series.merged(kept)

@@ -1,0 +1,1 @@
+"""How many reports will one release draw, and what follows for staffing and the gate?"""

@@ -1,0 +1,255 @@
+"""A forecast for one release."""
+
+import datetime
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from operator import attrgetter
+from typing import Any, Generic, TypeVar, cast
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from features.core.periods import Days, Floats
+from features.counting.placing import Placement
+from forecaster.answers.forecast.load import Load
+from forecaster.answers.forecast.record import BASELINE, Record
+from forecaster.answers.forecast.request import Request
+from forecaster.core.result import Estimate, Result, plain
+from forecaster.scoring.scores import theil_u
+from forecaster.timeline.timeline import Timeline
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A release's own reports so far, against the interval that its release-day forecast gave for the same periods."""
+
+    periods: int  # finished ones; 0 while the first is under way, and then the days so far are compared
+    reports: int
+    release_day: Estimate
+    days: int
+
+    @property
+    def status(self) -> str:
+        """`above`, `within` or `below`."""
+        _, low, high = self.release_day
+        return "above" if self.reports > high else "below" if self.reports < low else "within"
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """The figures of a forecast, an entry per period."""
+
+    edges: Days
+    expected: Floats
+    draws: Floats  # simulated counts, a row per draw; the intervals come from them
+    observed: Floats  # the counts known on the forecast's day; NaN in the other periods
+    actual: Floats  # what happened, where the data reach past that day; shown, never used
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """How a forecast was made, and why it is what it is."""
+
+    method: str
+    model: str | None
+    predictor_set: str | None
+    learned_from: tuple[str, ...]
+    earlier: Mapping[str, Floats]  # the counts of the latest earlier releases, as known on the forecast's day
+    parameters: Mapping[str, float]
+    reasons: tuple[str, ...]
+    diagram: tuple[str, ...]
+    from_prior: bool
+    caveats: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a reader should know about the data behind an answer."""
+
+    project: str
+    unit: str  # what one period is called
+    proxy: bool
+    placement: Placement
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, timeline: Timeline) -> "Origin":
+        """That of a project, with what its predictors' extractors have had to say so far."""
+        notes = (*timeline.notes, *timeline.measurer.notes, *timeline.warnings)
+        return cls(timeline.name, timeline.calendar.unit, timeline.proxy, timeline.placement, notes)
+
+
+class _From(Generic[Value]):
+    """Offers a field of one of the groups as an attribute of the forecast itself."""
+
+    def __init__(self, path: str) -> None:
+        self._get = attrgetter(path)
+
+    def __get__(self, forecast: object, owner: type) -> Value:
+        return cast(Value, self if forecast is None else self._get(forecast))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Forecast(Result):
+    """The reports expected of one release in each period. Periods that are over hold their actual count.
+
+    The fields come in four groups, and each is also an attribute of the forecast itself: `forecast.expected` is
+    `forecast.counts.expected`.
+
+    Attributes
+    ----------
+    request : Request
+        What was asked: `release`, `date`, `as_of`, `level` and `next_release`.
+    counts : Counts
+        Arrays over the periods: their bounds `edges`, `expected`, the simulated `draws` (a row each), the counts
+        `observed` by `as_of`, and the `actual` ones where the data reach that far. Unknown counts are NaN.
+    basis : Basis
+        How it was made: `method`, `model`, `predictor_set`, `learned_from`, `earlier`, `parameters`, `reasons`,
+        `diagram`, `from_prior` and `caveats`.
+    origin : Origin
+        The data behind it: `project`, `unit`, `proxy`, `placement` and `notes`.
+    progress : Progress or None
+        After the release, its own reports against the release-day interval.
+    """
+
+    request: Request
+    counts: Counts
+    basis: Basis
+    origin: Origin
+    progress: Progress | None
+    find_record: Callable[[], Record] = field(default=Record)
+    find_load: Callable[[], Load | None] = field(default=lambda: None)
+
+    release = _From[str]("request.release.name")
+    date = _From[datetime.date]("request.release.date")
+    as_of = _From[datetime.date]("request.as_of")
+    level = _From[float]("request.level")
+    next_release = _From[datetime.date | None]("request.next_release")
+    edges = _From[Days]("counts.edges")
+    expected = _From[Floats]("counts.expected")
+    draws = _From[Floats]("counts.draws")
+    observed = _From[Floats]("counts.observed")
+    actual = _From[Floats]("counts.actual")
+    method = _From[str]("basis.method")
+    model = _From[str | None]("basis.model")
+    predictor_set = _From[str | None]("basis.predictor_set")
+    learned_from = _From[tuple[str, ...]]("basis.learned_from")
+    earlier = _From[Mapping[str, Floats]]("basis.earlier")
+    parameters = _From[Mapping[str, float]]("basis.parameters")
+    reasons = _From[tuple[str, ...]]("basis.reasons")
+    diagram = _From[tuple[str, ...]]("basis.diagram")
+    from_prior = _From[bool]("basis.from_prior")
+    caveats = _From[tuple[str, ...]]("basis.caveats")
+    project = _From[str]("origin.project")
+    unit = _From[str]("origin.unit")
+    proxy = _From[bool]("origin.proxy")
+    placement = _From[Placement]("origin.placement")
+    notes = _From[tuple[str, ...]]("origin.notes")
+
+    def __repr__(self) -> str:
+        expected, low, high = self.total
+        return f"<Forecast {self.project} {self.release}: {expected:.0f} ({low:.0f} to {high:.0f}) by {self.method}>"
+
+    @cached_property
+    def low(self) -> Floats:
+        """The low end of each period's interval."""
+        return bounds_of(self.expected, self.draws, self.level)[0]
+
+    @cached_property
+    def high(self) -> Floats:
+        """The high end of each period's interval."""
+        return bounds_of(self.expected, self.draws, self.level)[1]
+
+    @cached_property
+    def total(self) -> Estimate:
+        """The total over all periods, with its interval."""
+        return self.estimate_over(slice(None))
+
+    @cached_property
+    def record(self) -> Record:
+        """The method's record on this project's earlier releases. Computed on first use."""
+        return self.find_record()
+
+    @cached_property
+    def load(self) -> Load | None:
+        """The reports expected across all live releases. Computed on first use."""
+        return self.find_load()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The caveats, and the verdict of the record if that is bad."""
+        if self.method == BASELINE or not self.record.no_better_than_baseline:
+            return self.caveats
+        own, baseline = self.record.summary()["mean_u"], self.record.summary(baseline=True)["mean_u"]
+        verdict = (
+            f"On this project {self.method} has been no better than repeating the previous release's curve "
+            f"(mean U {own:.2f} against {baseline:.2f})."
+        )
+        return (*self.caveats, verdict)
+
+    @property
+    def u(self) -> float:
+        """Theil's U over the periods that were forecast and have since been observed; NaN without defects there."""
+        return theil_u(self.expected, np.where(np.isnan(self.observed), self.actual, np.nan))
+
+    def estimate_over(self, periods: slice | NDArray[np.bool_]) -> Estimate:
+        """The total of some periods, such as `slice(12)` for the first twelve."""
+        return estimate_of(self.expected[periods], self.draws[:, periods], self.level)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per period; `end` is the first day after it."""
+        columns = {"expected": self.expected, "low": self.low, "high": self.high, "actual": self.actual}
+        frame = pd.DataFrame({"start": self.edges[:-1], "end": self.edges[1:], **columns})
+        return frame.assign(proxy="fix commits") if self.proxy else frame
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything but the draws, as plain data."""
+        seen = np.isfinite(self.actual)
+        progress = self.progress
+        return plain(
+            {
+                "project": self.project,
+                "release": self.release,
+                "date": self.date,
+                "as_of": self.as_of,
+                "method": self.method,
+                "model": self.model,
+                "predictors": self.predictor_set,
+                "level": self.level,
+                "next_release": self.next_release,
+                "proxy": self.proxy,
+                "from_prior": self.from_prior,
+                "periods": self.to_frame().assign(over=np.isfinite(self.observed)).to_dict("records"),
+                "total": self.total,
+                "outcome": {"periods": seen.sum(), "total": self.actual[seen].sum(), "u": self.u}
+                if seen.any()
+                else None,
+                "progress": progress and {**vars(progress), "status": progress.status},
+                "learned_from": self.learned_from,
+                "parameters": self.parameters,
+                "reasons": self.reasons,
+                "diagram": self.diagram,
+                "record": self.record.to_dict(),
+                "load": self.load and self.load.to_dict(),
+                "placement": vars(self.placement),
+                "notes": self.notes,
+                "warnings": self.warnings,
+            }
+        )
+
+
+def bounds_of(expected: Floats | float, draws: Floats, level: float) -> tuple[Floats, Floats]:
+    """The central interval of draws along their first axis, widened where needed to hold the expected value."""
+    low, high = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0, method="nearest")
+    return np.minimum(low, expected), np.maximum(high, expected)
+
+
+def estimate_of(expected: Floats, draws: Floats, level: float) -> Estimate:
+    """The total over some periods, with its interval."""
+    total = float(expected.sum())
+    low, high = bounds_of(total, draws.sum(axis=1), level)
+    return Estimate(total, float(low), float(high))

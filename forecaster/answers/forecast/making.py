@@ -1,0 +1,157 @@
+"""Trains a method on a project's history, and turns its prediction into a forecast."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cache, partial
+
+import numpy as np
+
+from features.core.errors import ModelWarning
+from features.core.periods import Floats
+from features.core.tables import Release
+from forecaster.answers.forecast.forecast import Basis, Counts, Forecast, Origin, Progress, estimate_of
+from forecaster.answers.forecast.load import total_load
+from forecaster.answers.forecast.past_errors import with_draws
+from forecaster.answers.forecast.record import Record, release_day_curve, track_record
+from forecaster.answers.forecast.request import DRAWS, Request
+from forecaster.methods.base import Method, Model, Prediction
+from forecaster.timeline.history import Target
+from forecaster.timeline.observed import observed_so_far
+from forecaster.timeline.timeline import Timeline
+
+_STALE_EXPORT_DAYS = 45
+_EARLIER_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class Trained:
+    """A model with all that is needed to forecast by it. A stored model holds exactly this."""
+
+    method: str
+    curve: str | None
+    predictor_set: str | None
+    extractors: tuple[str, ...]
+    model: Model
+    find_record: Callable[[], Record]
+    #: What the method forecast for an earlier release on its day, over so many periods; None if that is not known.
+    find_curve: Callable[[Release, int], Floats | None] = lambda release, horizon: None
+
+
+def train(timeline: Timeline, method: Method, as_of: date) -> Trained:
+    """Learn from what was known on `as_of`. The track record is computed on first use."""
+    model = method.train(timeline.history(as_of))
+    find_record = cache(partial(track_record, timeline, method, as_of))
+    find_curve = partial(release_day_curve, timeline, method)
+    return Trained(method.name, method.curve, method.predictor_set, method.extractors, model, find_record, find_curve)
+
+
+def predict(trained: Trained, target: Target, seed: int = 0, draws: int = DRAWS) -> Prediction:
+    """A prediction with draws, in which the periods that are over hold their actual counts."""
+    prediction = trained.model.predict(target, draws, seed)
+    if prediction.draws is None:
+        prediction = with_draws(prediction, target, trained.find_record(), draws, seed)
+    assert prediction.draws is not None
+    over = np.isfinite(target.observed)
+    return replace(
+        prediction,
+        expected=np.where(over, target.observed, prediction.expected),
+        draws=np.where(over, target.observed, prediction.draws),
+    )
+
+
+def forecast_by_method(timeline: Timeline, method: Method, request: Request) -> Forecast:
+    """Train a method on the releases before the requested one, and forecast by it."""
+    return make_forecast(timeline, train(timeline, method, min(request.as_of, request.release.date)), request)
+
+
+def with_warnings(forecast: Forecast) -> Forecast:
+    """The forecast, after issuing its caveats to whoever called the caller."""
+    for caveat in forecast.caveats:
+        warnings.warn(caveat, ModelWarning, stacklevel=3)
+    return forecast
+
+
+def make_forecast(timeline: Timeline, trained: Trained, request: Request) -> Forecast:
+    """Forecast a release from what was known on the request's day."""
+    release, as_of = request.release, request.as_of
+    target = timeline.target(release, as_of, request.horizon, trained.extractors, request.next_release)
+    prediction = predict(trained, target, request.seed, request.draws)
+    assert prediction.draws is not None
+    history = timeline.history(as_of)
+    earlier = [other for other in history.releases if other.date < release.date][-_EARLIER_SHOWN:]
+    actual = timeline.actual(release, request.horizon)
+    basis = Basis(
+        method=trained.method,
+        model=trained.curve,
+        predictor_set=trained.predictor_set,
+        learned_from=trained.model.learned_from,
+        earlier={other.name: history.counts(other)[: request.horizon] for other in earlier},
+        parameters=prediction.parameters,
+        reasons=(*_against_the_previous(trained, target, prediction.expected), *prediction.reasons),
+        diagram=prediction.diagram,
+        from_prior=prediction.from_prior,
+        caveats=(*_export_caveats(timeline, as_of), *prediction.caveats),
+    )
+    return Forecast(
+        request=request,
+        counts=Counts(target.edges, prediction.expected, prediction.draws, target.observed, actual),
+        basis=basis,
+        progress=_progress(timeline, trained, target, request),
+        origin=Origin.of(timeline),
+        find_record=trained.find_record,
+        find_load=partial(
+            total_load,
+            timeline,
+            target,
+            prediction.expected,
+            partial(_expect, trained),
+            trained.extractors,
+            request.assume_later_releases,
+        ),
+    )
+
+
+def _expect(trained: Trained, target: Target) -> Floats:
+    return predict(trained, target, draws=1).expected
+
+
+def _export_caveats(timeline: Timeline, as_of: date) -> list[str]:
+    end = timeline.defects.coverage.end
+    if not timeline.placement.reports or (as_of - end).days <= _STALE_EXPORT_DAYS:
+        return []
+    return [
+        f"The reports end before {end}, {(as_of - end).days} days ahead of the forecast date, so that time counts as "
+        "unknown. Export them again; or, if there were none since, say so with --until."
+    ]
+
+
+def _against_the_previous(trained: Trained, target: Target, expected: Floats) -> list[str]:
+    """Sets a release-day total beside the one that the same method gave for the release before."""
+    earlier = [other for other in target.others if other.date < target.release.date]
+    if not earlier or target.as_of > target.release.date:
+        return []
+    then = trained.find_curve(earlier[-1], len(expected))
+    if then is None:
+        return []
+    return [
+        f"The total of {expected.sum():,.0f} compares with {then.sum():,.0f} that {trained.method} forecast for "
+        f"{earlier[-1].name} on its release day."
+    ]
+
+
+def _progress(timeline: Timeline, trained: Trained, target: Target, request: Request) -> Progress | None:
+    """Judged on the finished periods; before there is one, on the days so far, as a share of their period."""
+    counts, shares, _ = observed_so_far(target)
+    over = np.isfinite(target.observed)
+    if over.any():
+        counts, shares = counts * over, shares * over
+    if not shares.any():
+        return None
+    on_release_day = timeline.target(target.release, None, request.horizon, trained.extractors)
+    prediction = predict(trained, on_release_day, request.seed, request.draws)
+    assert prediction.draws is not None
+    draws = np.random.default_rng(request.seed).binomial(prediction.draws.astype(np.int64), shares)
+    estimate = estimate_of(prediction.expected * shares, draws.astype(float), request.level)
+    return Progress(int(over.sum()), int(counts.sum()), estimate, round(np.diff(target.edges).astype(float) @ shares))

@@ -1,0 +1,84 @@
+"""`forecaster fit`: growth models for one series of reports."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from features.core.errors import InputError
+from forecaster.cli.growth_options import EstimatorOption, FirstOption, ModelsOption, read_file
+from forecaster.cli.options import AsOfOption, Format, FormatOption, LevelOption, PlotOption, ReportOption, SeedOption
+from forecaster.cli.output import emit
+from forecaster.cli.project_options import ProjectSource, with_project
+
+if TYPE_CHECKING:
+    from forecaster.answers.fit.observations import Observations
+
+
+@with_project
+def command(
+    source: ProjectSource,
+    file: Annotated[
+        Path | None,
+        typer.Argument(metavar="[FILE]", help="Counts per period, cumulative counts, or failure dates or times."),
+    ] = None,
+    release: Annotated[
+        str | None, typer.Option("--release", metavar="NAME", help="A project's release; by default its whole history.")
+    ] = None,
+    by: Annotated[
+        str | None, typer.Option("--by", metavar="DATE", help="Count by created (the default) or resolved date.")
+    ] = None,
+    model: ModelsOption = None,
+    estimator: EstimatorOption = "likelihood",
+    change_point: Annotated[
+        str | None, typer.Option("--change-point", metavar="WHEN", help="A time or date; estimated by default.")
+    ] = None,
+    as_of: AsOfOption = None,
+    first: FirstOption = None,
+    horizon: Annotated[
+        int | None, typer.Option("--horizon", metavar="N", help="Periods to forecast; by default up to 12.")
+    ] = None,
+    level: LevelOption = 0.9,
+    mission: Annotated[
+        float | None,
+        typer.Option("--mission", metavar="DAYS", help="Give the chance of no report in so long; 7 days by default."),
+    ] = None,
+    threshold: Annotated[
+        float, typer.Option("--threshold", metavar="RATE", help="Say when reports per period will fall under this.")
+    ] = 1.0,
+    seed: SeedOption = 0,
+    format: FormatOption = Format.table,
+    report: ReportOption = None,
+    plot: PlotOption = None,
+) -> None:
+    """Fit growth models to one series of counts, or to a release."""
+    from forecaster.answers.fit.analysis import analyse
+
+    analysis = analyse(
+        _observations(source, file, release, by, as_of).first(first),
+        model,
+        estimator,
+        horizon=horizon,
+        level=level,
+        change_point=change_point,
+        mission=mission,
+        threshold=threshold,
+        seed=seed,
+    )
+    emit(analysis, format, report=report, plot=plot)
+
+
+def _observations(
+    source: ProjectSource, file: Path | None, release: str | None, by: str | None, as_of: str | None
+) -> "Observations":
+    from forecaster.answers.fit.observations import Observations
+    from forecaster.answers.fit.series_file import FILE_SETTINGS
+
+    if file is None:
+        return Observations.of_project(source.load(), release, by=by or "created", as_of=as_of)
+    if source.names_a_project or release or by or as_of or source.settings.keys() - FILE_SETTINGS:
+        raise InputError(
+            f"{file} is a series of its own, so the options of a project (such as --release, --by, --as-of and the "
+            "filters) do not apply. Drop them, or give a tracker export with --reports in place of the file."
+        )
+    return read_file(file, source)

@@ -1,0 +1,1 @@
+"""What every layer shares: the settings, and the form of a result."""

@@ -1,0 +1,113 @@
+"""Everything that says where a project's data are and how to read them."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from datetime import date, timedelta
+from difflib import get_close_matches
+from typing import Any
+
+from features.core.errors import InputError
+from features.core.periods import as_date
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The keys of `forecaster.toml`, which are also the keyword arguments of `Project.load`."""
+
+    name: str | None = None
+
+    # Sources
+    reports: tuple[str, ...] = ()  # files, folders or tracker addresses
+    releases: str | None = None  # a release table; without one, releases come from the repository's tags
+    repo: str | None = None  # a path or a Git URL
+    mail: tuple[str, ...] = ()  # archives, count tables or Pony Mail addresses
+    series: tuple[str, ...] = ()  # tables of dated values of the user's own, such as downloads
+    git_only: bool = False  # count fix commits in place of reports
+    offline: bool = False  # read live sources from the cache alone
+
+    # Reading
+    columns: Mapping[str, str] = field(default_factory=dict)  # our column name -> the file's
+    date_order: str | None = None  # day-first or month-first, where the dates do not tell
+    encoding: str | None = None
+    lists: Mapping[str, str] = field(default_factory=dict)  # list name -> general, technical, ignore or a platform
+
+    # When the reports are complete
+    since: date | None = None
+    until: date | None = None
+    gaps: tuple[tuple[date, date], ...] = ()  # first and last missing day
+
+    # Which reports count
+    bug_types: tuple[str, ...] = ()  # by default, the tracker's own convention
+    labels: tuple[str, ...] = ()
+    resolutions: tuple[str, ...] = ()
+    severities: tuple[str, ...] = ()
+    components: tuple[str, ...] = ()
+    preset: str | None = None  # no-duplicates or accepted
+
+    # Which release a report belongs to
+    version_rule: str = "minor"  # minor, major, patch or calendar
+    version_pattern: str | None = None  # a regular expression whose groups, joined by dots, name the release
+    aliases: Mapping[str, str] = field(default_factory=dict)  # version text or line -> release
+    placing: tuple[str, ...] = ()  # of affected, label, milestone, body and date, in order; chosen by the data if empty
+    body_pattern: str | None = None  # a regular expression whose first group is the version in a description
+
+    # Periods
+    period: str = "month"
+    align: bool = False
+
+    # Which files are measured: glob patterns
+    include: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
+    paths: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # production, test, vendored or generated
+    tag_pattern: str | None = None  # only tags that match this glob are releases
+
+    @property
+    def declared_gaps(self) -> tuple[tuple[date, date], ...]:
+        """The gaps, each ending on the day after its last."""
+        return tuple((first, last + timedelta(days=1)) for first, last in self.gaps)
+
+    def updated(self, /, **changes: Any) -> "Settings":
+        """A copy with some settings changed. Takes paths, ISO dates and lone values for lists; None changes nothing."""
+        defaults = {entry.name: getattr(Settings(), entry.name) for entry in fields(self)}
+        for key in changes.keys() - defaults.keys():
+            close = get_close_matches(key, defaults, n=1)
+            advice = f"Did you mean {close[0]!r}?" if close else f"The settings are: {', '.join(defaults)}."
+            raise InputError(f"Unknown setting {key!r}. {advice}")
+        given = {key: value for key, value in changes.items() if value is not None}
+        return replace(self, **{key: _normalised(key, value, defaults[key]) for key, value in given.items()})
+
+
+def _normalised(key: str, value: Any, default: object) -> Any:
+    if key in ("since", "until"):
+        return as_date(value, f"The `{key}` date")
+    if key == "gaps":
+        return tuple(map(_gap, [value] if isinstance(value, str) else value))
+    if key == "paths":
+        return {kind: _texts(key, patterns) for kind, patterns in value.items()}
+    if isinstance(default, tuple):
+        return _texts(key, value)
+    if default is None or isinstance(default, str):
+        return _text(key, value)
+    return value
+
+
+def _text(key: str, value: object) -> str:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"`{key}` takes text or a path, not {type(value).__name__}.")
+    return os.fsdecode(value)
+
+
+def _texts(key: str, value: object) -> tuple[str, ...]:
+    several = isinstance(value, Iterable) and not isinstance(value, str) and not hasattr(value, "columns")
+    return tuple(_text(key, item) for item in (value if several and isinstance(value, Iterable) else [value]))
+
+
+def _gap(gap: Any) -> tuple[date, date]:
+    days = gap.split("..") if isinstance(gap, str) else gap
+    if not isinstance(days, list | tuple) or len(days) != 2:
+        raise InputError(f"The gap {gap!r} needs its first and last missing day, such as 2002-08-01..2002-10-31.")
+    first, last = (as_date(day, "The gap's day") for day in days)
+    if last < first:
+        raise InputError(f"The gap from {first} to {last} ends before it starts. Swap the two days.")
+    return first, last

@@ -1,1 +1,0 @@
-"""What people decide by: comparisons, staffing and the gate."""

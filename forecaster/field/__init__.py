@@ -1,1 +1,0 @@
-"""The analysis of one series of reports from the field."""

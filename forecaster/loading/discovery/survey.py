@@ -1,0 +1,219 @@
+"""Looks through a folder for the sources that the user did not name: repository, exports, release table and mail."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from features.core.errors import InputError
+from features.core.progress import progress
+from features.core.versions import VersionRule
+from features.reading.names import listed, words
+from features.reading.read_options import ReadOptions
+from features.reading.source import ForeignFileError
+from features.sources.mail.detect import mail_format
+from features.sources.release_table import read_releases
+from features.sources.trackers.read_reports import Export, read_reports
+from forecaster.core.settings import Settings
+
+_DEPTH = 2
+#: A folder with more files than this is judged by a sample of them, and taken or left whole.
+_MANY_FILES = 30
+_SAMPLE = 5
+_LARGEST_RELEASE_TABLE = 4 * 2**20  # bytes
+
+_PACKED = r"(?:\.(?:gz|bz2|xz|zip))?$"
+_TABLE = re.compile(rf"\.(?:csv|tsv|xlsx?){_PACKED}", re.IGNORECASE)
+_DATA = re.compile(rf"\.(?:csv|tsv|xlsx?|jsonl?|ndjson|xml|txt|mbox|mbx){_PACKED}", re.IGNORECASE)
+_EXPORT_NAME = re.compile(r"\b(?:bugs|bugzilla|defects|exports?|issues|jira|redmine|reports|tickets|trac|tracker)\b")
+_RELEASES_NAME = re.compile(r"\b(?:releases?|versions)\b")
+_MAIL_NAME = re.compile(r"\b(?:archives?|lists|mail|maildir|mbox|pipermail)\b")
+_NOT_DATA = ("node_modules", "site-packages", "venv", "models_store", "__pycache__")
+
+
+@dataclass
+class _Finds:
+    repositories: list[Path] = field(default_factory=list)
+    #: By tracker: each file or folder, and the number of its reports.
+    exports: defaultdict[str, dict[Path, int]] = field(default_factory=lambda: defaultdict(dict))
+    releases: list[Path] = field(default_factory=list)
+    mail: list[Path] = field(default_factory=list)
+    refused_exports: list[InputError] = field(default_factory=list)
+    refused_releases: list[InputError] = field(default_factory=list)
+    others: list[Path] = field(default_factory=list)
+
+
+def survey(folder: Path, given: Settings) -> tuple[Settings, list[str]]:
+    """`given` with the sources that it lacks filled in from `folder`, and what was passed over and why."""
+    options = ReadOptions(given.columns, given.date_order, given.encoding, given.body_pattern)
+    named = {Path(text).resolve() for text in (*given.reports, *given.mail, *given.series, given.releases) if text}
+    finds = _Finds(repositories=[folder] if _is_repository(folder) else [])
+    files = [path for path in _walk(folder, finds, options, _DEPTH) if named.isdisjoint(_with_parents(path))]
+    with progress("Looking at the files", len(files)) as advance:
+        for path in files:
+            _classify(path, finds, options)
+            advance(1)
+
+    remarks: list[str] = []
+    releases = given.releases or _choose_releases(finds, remarks)
+    repo = given.repo or _choose_repository(folder, finds, releases is not None, remarks)
+    reports = given.reports or (() if given.git_only else _choose_exports(finds, remarks))
+    if not reports and not repo:
+        unread = f" Not recognised: {listed(map(str, finds.others), 5)}." if finds.others else ""
+        raise InputError(
+            f"Found no tracker export and no Git repository in {folder.resolve()}.{unread} Run `init` in the folder "
+            "that holds them, or give --reports and --repo."
+        )
+    if finds.others and not given.reports:
+        remarks.append(
+            f"Not read as reports, releases or mail: {listed(map(str, finds.others), 5)}. `inspect` says why."
+        )
+    mail = given.mail or tuple(map(str, finds.mail))
+    return replace(given, reports=reports, releases=releases, repo=repo, mail=mail, git_only=not reports), remarks
+
+
+def _with_parents(path: Path) -> list[Path]:
+    return [path.resolve(), *path.resolve().parents]
+
+
+def _is_repository(folder: Path) -> bool:
+    return (folder / ".git").exists() or ((folder / "HEAD").is_file() and (folder / "objects").is_dir())
+
+
+def _says(path: Path, pattern: re.Pattern[str]) -> bool:
+    return bool(pattern.search(" ".join(words(path.name))))
+
+
+def _walk(folder: Path, finds: _Finds, options: ReadOptions, depth: int) -> Iterator[Path]:
+    """The data files, and the folders full of them. Within source code, only tellingly named folders are entered."""
+    try:
+        entries = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
+        folders = [path for path in entries if path.is_dir() and path.name not in _NOT_DATA]
+        files = [path for path in entries if path.is_file() and _DATA.search(path.name)]
+        repositories = [path for path in folders if _is_repository(path)]
+    except OSError:
+        return
+    yield from [folder] if len(files) > _MANY_FILES and depth < _DEPTH else files
+    in_source = _is_repository(folder)
+    for path in folders if depth else ():
+        is_telling = path.name == "data" or any(_says(path, name) for name in (_EXPORT_NAME, _MAIL_NAME))
+        if in_source and not is_telling:
+            continue
+        if (path not in repositories or _says(path, _MAIL_NAME)) and mail_format(path, options):
+            finds.mail.append(path)
+        elif path in repositories:
+            finds.repositories.append(path)
+        else:
+            yield from _walk(path, finds, options, depth - 1)
+
+
+def _classify(path: Path, finds: _Finds, options: ReadOptions) -> None:
+    if path.is_dir():
+        files = sorted(file for file in path.iterdir() if _DATA.search(file.name))
+        sampled = [_read(file, options) for file in files[:: len(files) // _SAMPLE]]
+        exports = [export for export in sampled if isinstance(export, Export) and _has_substance(export, path)]
+        if 2 * len(exports) > len(sampled):
+            reports = sum(len(export.table) for export in exports) * len(files) // len(exports)
+            finds.exports[_tracker(exports[0])][path] = reports
+        return
+    if mail_format(path, options):
+        finds.mail.append(path)
+        return
+    export = _read(path, options)
+    if isinstance(export, Export) and _has_substance(export, path):
+        finds.exports[_tracker(export)][path] = len(export.table)
+        return
+    is_table = bool(_TABLE.search(path.name))
+    try:
+        if _is_release_table(path, options):
+            finds.releases.append(path)
+            return
+    except InputError as error:
+        if is_table and _says(path, _RELEASES_NAME) and not _says(path, _EXPORT_NAME):
+            finds.refused_releases.append(error)
+            return
+    if isinstance(export, Export) and export.table["versions"].any():
+        finds.exports[_tracker(export)][path] = len(export.table)
+    elif isinstance(export, InputError) and _is_meant_as_export(path, export):
+        finds.refused_exports.append(export)
+    elif is_table or not (isinstance(export, ForeignFileError) or path.suffix == ".txt"):
+        finds.others.append(path)
+
+
+def _read(path: Path, options: ReadOptions) -> Export | InputError:
+    try:
+        return read_reports(path, options)
+    except InputError as error:
+        return error
+
+
+def _tracker(export: Export) -> str:
+    return export.format.partition("-")[0]
+
+
+def _has_substance(export: Export, path: Path) -> bool:
+    """Any table with dates can be read as reports, so one of unknown origin must show that it is meant so."""
+    if _tracker(export) != "table" or _says(path, _EXPORT_NAME):
+        return True
+    return not _says(path, _RELEASES_NAME) and any(export.table[name].any() for name in ("type", "severity", "labels"))
+
+
+def _is_release_table(path: Path, options: ReadOptions) -> bool:
+    is_named = _says(path, _RELEASES_NAME)
+    if path.stat().st_size > _LARGEST_RELEASE_TABLE or not (is_named or _TABLE.search(path.name)):
+        return False
+    releases = read_releases(path, replace(options, columns={})).releases
+    versions = sum(VersionRule().line_of(release.name) is not None for release in releases)
+    return bool(releases) and (is_named or 2 * versions > len(releases))
+
+
+def _is_meant_as_export(path: Path, error: InputError) -> bool:
+    if _says(path, _EXPORT_NAME) and path.suffix != ".txt":
+        return True
+    is_about_dates = "creation date" in str(error) or "date_order" in str(error)
+    return not isinstance(error, ForeignFileError) and bool(_TABLE.search(path.name) or is_about_dates)
+
+
+def _choose_exports(finds: _Finds, remarks: list[str]) -> tuple[str, ...]:
+    """The exports of one tracker: the same report exported from two has two ids, and would count twice."""
+    if not finds.exports:
+        if finds.refused_exports:
+            raise InputError(f"{finds.refused_exports[0]} To go on without this file, give --reports or --git-only.")
+        return ()
+    chosen = max(finds.exports, key=lambda tracker: (sum(finds.exports[tracker].values()), tracker != "table"))
+    others = [str(path) for tracker, paths in finds.exports.items() if tracker != chosen for path in paths]
+    if others:
+        remarks.append(
+            f"Exports from another tracker, which might repeat the same reports: {listed(others, 5)}. "
+            "To count them too, add them to `reports`."
+        )
+    remarks += map(str, finds.refused_exports)
+    return tuple(map(str, finds.exports[chosen]))
+
+
+def _choose_releases(finds: _Finds, remarks: list[str]) -> str | None:
+    if not finds.releases:
+        if finds.refused_releases:
+            raise InputError(f"{finds.refused_releases[0]} To go on without this file, move it or give --releases.")
+        return None
+    chosen, *others = sorted(finds.releases, key=lambda path: (not _says(path, _RELEASES_NAME), len(str(path))))
+    if others:
+        remarks.append(f"Other release tables: {listed(map(str, others), 5)}. To use one, set `releases`.")
+    return str(chosen)
+
+
+def _choose_repository(folder: Path, finds: _Finds, has_releases: bool, remarks: list[str]) -> str | None:
+    found = finds.repositories
+    if len(found) == 1 or folder in found:
+        return str(found[0])
+    if found:
+        several = f"There are several Git repositories here: {listed(map(str, found), 5)}."
+        if not (has_releases and finds.exports):
+            raise InputError(f"{several} Choose one with --repo.")
+        remarks.append(f"{several} To measure one, set `repo`.")
+    elif not has_releases and finds.exports:  # the exports may lie in a folder of the work tree
+        for height, parent in enumerate(folder.resolve().parents, start=1):
+            if _is_repository(parent) and parent != Path.home():
+                return str(folder.joinpath(*[".."] * height))
+    return None

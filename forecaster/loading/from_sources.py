@@ -1,0 +1,231 @@
+"""Reads the sources that a project's settings name."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from features.core.errors import InputError
+from features.core.periods import Calendar, Coverage
+from features.core.tables import Release
+from features.core.versions import ReleaseIndex, VersionRule
+from features.counting.defects import NO_DAYS, Defects
+from features.counting.filters import ReportFilter, common_values
+from features.counting.placing import FILTERED, Placement, default_rules, place, select_bugs
+from features.counting.stretches import Tracker
+from features.families.measurer import Measurer
+from features.families.usage.own import OwnValues
+from features.reading.read_options import ReadOptions
+from features.sources.live.download import local_files
+from features.sources.release_table import read_releases
+from features.sources.trackers.read_reports import read_reports
+from forecaster.core.settings import Settings
+from forecaster.timeline.timeline import PROXY_NOTE, Timeline
+
+if TYPE_CHECKING:
+    from features.sources.repository.git import Repository
+
+_LOW_SHARE_PLACED = 0.25
+
+
+@dataclass
+class _Remarks:
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def load_timeline(settings: Settings) -> Timeline:
+    """Read the reports, releases and mail, and open the repository. Predictors are measured later, on first use."""
+    Calendar(settings.period, settings.align)
+    rule = VersionRule(settings.version_rule, settings.version_pattern, settings.aliases)
+    options = ReadOptions(date_order=settings.date_order, encoding=settings.encoding)
+    remarks = _Remarks(notes=[PROXY_NOTE] if settings.git_only else [])
+    repository = open_repository(settings)
+    remarks.notes += repository.notes if repository else []
+    index, columns = _read_releases(settings, options, repository, rule, remarks)
+    tracker, defects, placement = _read_tracker(settings, options, repository, index, remarks)
+    sources = {
+        "repository": repository,
+        "defects": defects,
+        "tracker": None if settings.git_only else tracker,
+        "mail": _read_mail(settings, options, remarks),
+        "own": OwnValues(
+            columns,
+            _read_series(settings.series, options),
+            {release.name: release.date for release in index.releases},
+        ),
+    }
+    return Timeline(
+        name=settings.name or _default_name(settings),
+        releases=tuple(index.releases),
+        defects=defects,
+        measurer=Measurer(sources),
+        settings=settings,
+        placement=placement,
+        notes=tuple(remarks.notes),
+        warnings=tuple(remarks.warnings),
+        proxy=settings.git_only,
+    )
+
+
+def _default_name(settings: Settings) -> str:
+    """The folder of the first local table, or else the last part of an address."""
+    for location in (settings.releases, *settings.reports):
+        if location and "://" not in location:
+            return Path(location).resolve().parent.name or "project"
+    location = settings.repo or settings.reports[0]
+    path = Path(location) if "://" in location else Path(location).resolve()
+    return path.name.removesuffix(".git") or path.parent.name or "project"
+
+
+def open_repository(settings: Settings) -> "Repository | None":
+    """The repository that the settings name, if any."""
+    if not settings.repo:
+        if settings.git_only:
+            raise InputError("Git-only mode counts fix commits, so it needs a repository: give --repo.")
+        return None
+    from features.sources.repository.git import Repository
+
+    return Repository(settings.repo, settings.include, settings.exclude, settings.paths, offline=settings.offline)
+
+
+def _read_releases(
+    settings: Settings, options: ReadOptions, repository: "Repository | None", rule: VersionRule, remarks: _Remarks
+) -> tuple[ReleaseIndex, dict[str, dict[str, float]]]:
+    releases: Sequence[Release]
+    columns: dict[str, dict[str, float]] = {}
+    if settings.releases:
+        table = read_releases(settings.releases, options)
+        releases, columns = table.releases, table.own
+        remarks.warnings += table.warnings
+        if repository and not all(release.tag for release in releases):
+            from features.sources.repository.tags import match_tags
+
+            releases = match_tags(repository, releases, rule)
+    elif repository:
+        from features.sources.repository.tags import find_releases
+
+        releases, account = find_releases(repository, rule, settings.tag_pattern)
+        remarks.notes += account
+    else:
+        raise InputError(
+            "No release dates: give --releases with a table of release and date, or --repo to take them from tags."
+        )
+    index = ReleaseIndex(releases, rule)
+    if index.folded:
+        names = ", ".join(release.name for release in index.folded[:5]) + (", ..." if len(index.folded) > 5 else "")
+        remarks.warnings.append(
+            f"{settings.releases}: {len(index.folded)} rows ({names}) are later versions of a line already listed, and "
+            "count as that line. To forecast each on its own, use --version-rule patch."
+        )
+    return index, columns
+
+
+def _read_tracker(
+    settings: Settings, options: ReadOptions, repository: "Repository | None", index: ReleaseIndex, remarks: _Remarks
+) -> tuple[Tracker | None, Defects, Placement]:
+    if settings.git_only and repository:
+        if settings.reports:
+            raise InputError("Git-only mode counts fix commits in place of reports. Drop --git-only or --reports.")
+        from features.sources.repository.fixes import fix_commits
+
+        table, tracker_format, unread = fix_commits(repository), "git", {}
+    elif settings.reports:
+        options = replace(options, columns=settings.columns, body_pattern=settings.body_pattern)
+        export = read_reports(local_files(settings.reports, settings.offline), options)
+        table, tracker_format, unread = export.table, export.format, export.left_out
+        remarks.warnings += export.warnings
+    else:
+        day = index.releases[0].date if index.releases else date.today()
+        return None, Defects({}, NO_DAYS, Coverage(day, day)), Placement()
+
+    table = table.sort_values("created", kind="stable", ignore_index=True)
+    report_filter = ReportFilter(
+        settings.bug_types,
+        settings.labels,
+        settings.resolutions,
+        settings.severities,
+        settings.components,
+        settings.preset,
+    )
+    counted, left_out = select_bugs(table, report_filter)
+    rules = settings.placing or default_rules(tracker_format)
+    defects, placement = place(table[counted], index, rules, _coverage(settings, table, index))
+    defects = replace(defects, end_is_declared=settings.until is not None)
+    placement = replace(placement, reports=len(table), left_out={**left_out, **unread})
+    _check_counts(settings, table, defects, placement, index, remarks)
+    remarks.notes.append(placement.summary())
+    if report_filter.sees_the_future:
+        remarks.notes.append("The filter uses each report's final resolution, which was not known on its date.")
+    table = table.assign(is_bug=report_filter.bugs(table), counted=counted)
+    return Tracker(table, defects), defects, placement
+
+
+def _coverage(settings: Settings, table: pd.DataFrame, index: ReleaseIndex) -> Coverage:
+    """From the first report to the last, unless the settings say otherwise."""
+    if len(table):
+        first, after_last = table["created"].iloc[0].date(), table["created"].iloc[-1].date() + timedelta(days=1)
+    else:
+        first = after_last = settings.until or (index.releases[0].date if index.releases else date.today())
+    end = settings.until or after_last
+    return Coverage(min(settings.since or first, end), end, settings.declared_gaps)
+
+
+def _check_counts(
+    settings: Settings,
+    table: pd.DataFrame,
+    defects: Defects,
+    placement: Placement,
+    index: ReleaseIndex,
+    remarks: _Remarks,
+) -> None:
+    """Refuse data that no forecast could use. Where `until` vouches for the reports, having none yet is a fact."""
+    source = settings.repo if settings.git_only else ", ".join(settings.reports)
+    problem = None
+    if not len(table):
+        problem = f"{source}: there are no {'fix commits' if settings.git_only else 'reports'}. Check the source."
+    elif not placement.bugs and (filtered := [key for key in placement.left_out if key.startswith(FILTERED)]):
+        removed = ", ".join(f"{placement.left_out[key]:,} {key}" for key in filtered)
+        problem = f"{source}: every bug is left out: {removed}. Loosen the filters, or export the fields that they use."
+    elif not placement.bugs:
+        problem = (
+            f"{source}: none of the {len(table):,} reports counts as a bug. Types: {common_values(table['type'])}. "
+            f"Labels: {common_values(table['labels'])}. Name the bug types with --bug-type, or loosen the filters."
+        )
+    elif not defects.created:
+        problem = (
+            f"{source}: none of the {placement.bugs:,} bugs names an affected version (found: "
+            f"{common_values(table['versions'], 4)}). Export that field too, or use --placing date to put each bug on "
+            "the newest release at its date."
+        )
+    elif placement.share_placed < _LOW_SHARE_PLACED and index.releases:
+        remarks.warnings.append(
+            f"{source}: only {placement.share_placed:.0%} of the bugs name a listed release, and the rest are not "
+            f"forecast. Their commonest versions: {common_values(table['versions'], 4)}. "
+            "Check the release list and --version-rule, or add --placing affected --placing date."
+        )
+    if problem and settings.until:
+        remarks.warnings.append(problem)
+    elif problem:
+        raise InputError(problem)
+
+
+def _read_mail(settings: Settings, options: ReadOptions, remarks: _Remarks) -> object:
+    if not settings.mail:
+        return None
+    from features.sources.mail.read_mail import read_mail
+
+    mail = read_mail(settings.mail, settings.lists, options, offline=settings.offline)
+    remarks.warnings += mail.warnings
+    return mail
+
+
+def _read_series(paths: Sequence[str], options: ReadOptions) -> pd.DataFrame | None:
+    if not paths:
+        return None
+    from features.sources.series import read_dated_values
+
+    return pd.concat([read_dated_values(path, options) for path in paths], ignore_index=True)

@@ -1,0 +1,132 @@
+"""Says how an export or a mail archive was read, before anything is forecast from it."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from features.core.files import PathLike
+from features.reading.names import fold, listed
+from features.reading.read_options import DEFAULTS, ReadOptions
+from features.sources.mail.detect import mail_format
+from features.sources.mail.read_mail import read_mail
+from features.sources.trackers.read_reports import read_reports
+from forecaster.core.result import Result, plain
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What some files gave together. Mail has `lists`, and None for `bugs`; an export has the other counts."""
+
+    files: list[str]
+    format: str
+    records: int
+    first: date | None
+    last: date | None
+    left_out: dict[str, int]
+    warnings: list[str]
+    bugs: int | None = None
+    bug_rule: str | None = None
+    bugs_by_version: dict[str, int] = field(default_factory=dict)
+    types: dict[str, tuple[int, int]] = field(default_factory=dict)  # type -> reports, and bugs among them
+    bugs_with: dict[str, int] = field(default_factory=dict)  # column -> bugs that have a value in it
+    lists: dict[str, tuple[str, int]] = field(default_factory=dict)  # list -> class, and messages
+
+    def to_dict(self) -> dict[str, Any]:
+        """The reading in JSON's types."""
+        return plain(
+            vars(self)
+            | {
+                "types": {name: {"records": records, "bugs": bugs} for name, (records, bugs) in self.types.items()},
+                "lists": {name: {"class": kind, "messages": count} for name, (kind, count) in self.lists.items()},
+            }
+        )
+
+
+@dataclass(frozen=True)
+class Inspection(Result):
+    """The exports read as one, as a project would read them, and the mail read as one."""
+
+    readings: list[Reading]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The reading's keys. Where there are both exports and mail, the mail's are under `mail`."""
+        first, *mail = self.readings
+        return first.to_dict() | ({"mail": mail[0].to_dict()} if mail else {})
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for the exports and one for the mail."""
+        columns = ["files", "format", "records", "bugs", "first", "last", "bug_rule", "warnings"]
+        rows = [
+            reading.to_dict() | {"files": "; ".join(reading.files), "warnings": " ".join(reading.warnings)}
+            for reading in self.readings
+        ]
+        return pd.DataFrame(rows, columns=columns).astype({"bugs": "Int64"})
+
+
+def inspect_files(paths: Sequence[PathLike], options: ReadOptions = DEFAULTS) -> Inspection:
+    """Read files or folders, telling mail from exports by content."""
+    mail = [path for path in paths if mail_format(path, options)]
+    exports = [path for path in paths if path not in mail]
+    readers = ((_read_exports, exports), (_read_archives, mail))
+    return Inspection([read(files, options) for read, files in readers if files])
+
+
+def _read_archives(paths: Sequence[PathLike], options: ReadOptions) -> Reading:
+    mail = read_mail(paths, {}, options)
+    files = list(map(str, paths))
+    return Reading(
+        files, mail.format, mail.records, mail.first, mail.last, mail.left_out, mail.warnings, lists=mail.by_list
+    )
+
+
+def _read_exports(paths: Sequence[PathLike], options: ReadOptions) -> Reading:
+    export = read_reports(paths, options)
+    table, is_bug = export.table, export.table["is_bug"]
+    types = _types(table)
+    described = [name for name in table if name not in ("id", "created", "type", "is_bug")]
+    bugs_with = {name: int((is_bug & table[name].notna() & (table[name] != "")).sum()) for name in described}
+    warnings = list(export.warnings)
+    if not len(table):
+        warnings.append("There are no reports. Check the filter of the search that was exported.")
+    elif not is_bug.any():
+        marks = listed(_tally(table["type"]) + _tally(table["labels"])) or "none"
+        warnings.append(f"No report counts as a bug. Types and labels: {marks}. Name the bugs' with --bug-type.")
+    return Reading(
+        files=list(map(str, paths)),
+        format=export.format,
+        records=len(table),
+        first=table["created"].min().date() if len(table) else None,
+        last=table["created"].max().date() if len(table) else None,
+        left_out=export.left_out,
+        warnings=warnings,
+        bugs=int(is_bug.sum()),
+        bug_rule=export.bug_rule,
+        bugs_by_version=dict(sorted(_tally(table["versions"][is_bug]).items())),
+        types=types,
+        bugs_with=bugs_with,
+    )
+
+
+def _tally(cells: Iterable[str]) -> Counter[str]:
+    """How often each value occurs in cells that join several by semicolons."""
+    tally: Counter[str] = Counter()
+    for cell, count in Counter(cells).most_common():
+        for value in filter(None, cell.split(";")):
+            tally[value] += count
+    return tally
+
+
+def _types(table: pd.DataFrame) -> dict[str, tuple[int, int]]:
+    """Reports and bugs of each type, commonest first. Spellings that differ only in case are one type."""
+    bugs = Counter(table["type"][table["is_bug"]])
+    spelling: dict[str, str] = {}
+    types: dict[str, tuple[int, int]] = {}
+    for written, count in Counter(table["type"]).most_common():
+        name = spelling.setdefault(fold(written) or written, written)
+        records, among = types.get(name, (0, 0))
+        types[name] = records + count, among + bugs[written]
+    return types if any(types) else {}

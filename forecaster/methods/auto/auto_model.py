@@ -1,0 +1,187 @@
+"""What `auto` learned about a project, and the forecast of one release from it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from features.core.errors import InputError
+from features.core.periods import DAYS_PER_MONTH, Floats
+from forecaster.core.result import plain
+from forecaster.methods import state as stored
+from forecaster.methods.auto import reasons
+from forecaster.methods.auto.arrays import checked_array, checked_covariance
+from forecaster.methods.auto.cadence import Cadence, Succession, months_between
+from forecaster.methods.auto.curve_fit import fit_release
+from forecaster.methods.auto.evidence import ages_of, own_evidence
+from forecaster.methods.auto.level import INFLOWS, Correction, Previous, Values, suggested_size
+from forecaster.methods.auto.outlook import Outlook
+from forecaster.methods.auto.prior import Prior
+from forecaster.methods.auto.shape import TERMS
+from forecaster.methods.base import Prediction
+from forecaster.timeline.history import Target
+from forecaster.timeline.observed import observed_so_far
+
+_LEAST_RELEASES = 2  # with fewer, the forecast is marked as resting on other projects
+_DRIFT_MONTHS = 6  # each such stretch of unseen time before the release adds the variance of the drift once more
+_MOST_DRIFTS = 6
+_FIRST_RELEASE_DOUBT = 2  # real first releases vary more than the later ones that stand in for them in the prior
+
+
+@dataclass(frozen=True, eq=False)
+class AutoModel:
+    """A project's curve, cadence and level. It carries its prior, so a later prior does not change its forecasts."""
+
+    prior: Prior
+    learned_from: tuple[str, ...]
+    predictor_ranges: Mapping[str, tuple[float, float]]
+    gaps: tuple[float, ...]  # months between the releases on the main line, oldest first
+    pace: float
+    weights: Floats  # of the curve's terms
+    covariance: Floats  # of those weights
+    reach: float  # a size is a log level plus this
+    correction: Correction
+    previous: Previous | None  # the newest release that it learned from
+
+    def predict(self, target: Target, draws: int = 0, seed: int = 0) -> Prediction:
+        """Forecast a release. The days already observed keep their actual counts."""
+        values, carried = self._values(target)
+        known, _, bounds = observed_so_far(target)
+        succession = Succession(sorted((*target.others, target.release), key=lambda release: release.date))
+        shipped = succession.ages(target.release)
+        planned = _planned_age(target, shipped)
+        outlook = before = Outlook(
+            *self._release_day_curve(target, values, carried),
+            pace=self.pace,
+            cadence=self._cadence(target, succession),
+            successors=shipped if planned is None else np.append(shipped, planned),
+            age=max(months_between(target.release.date, target.as_of), 0),
+            month_variance=self.prior.month_variance,
+            observed=ages_of(target.release, bounds),
+        )
+        reports = None
+        if target.as_of > target.release.date:
+            evidence = own_evidence(target, outlook.successors, self.pace)
+            if evidence.months.any():
+                curve, covariance = fit_release(evidence, before.curve, before.covariance, before.month_variance)
+                outlook, reports = replace(before, curve=curve, covariance=covariance), int(evidence.counts.sum())
+
+        edges = ages_of(target.release, target.edges)
+        widened = outlook.widened(self.prior.spread, self.prior.timing_spread)
+        young = len(self.learned_from) < _LEAST_RELEASES
+        return Prediction(
+            expected=known + outlook.expected(edges),
+            draws=known + widened.simulate(edges, draws, np.random.default_rng(seed)) if draws else None,
+            parameters=reasons.parameters(outlook),
+            reasons=(
+                *reasons.on_level(before, values, self.previous, self.correction, self.reach, self.prior),
+                *reasons.on_own_reports(before, outlook, reports),
+                reasons.on_succession(outlook, target, succession.following(target.release), planned is not None),
+            ),
+            caveats=reasons.caveats(target, self.learned_from if young else None, carried, planned is not None),
+            from_prior=young,
+        )
+
+    def _values(self, target: Target) -> tuple[Values, bool]:
+        """The target's predictors; and whether its inflow is unknown, so that the previous release's stands in."""
+        values = {name: value for name, value in target.predictors.items() if np.isfinite(value)}
+        if "FieldInflow" in values or not self.previous or "FieldInflow" not in self.previous.values:
+            return values, False
+        return values | {name: self.previous.values[name] for name in INFLOWS if name in self.previous.values}, True
+
+    def _release_day_curve(self, target: Target, values: Values, carried: bool) -> tuple[Floats, Floats]:
+        """The curve and its covariance before any of the release's own field defects are seen."""
+        prior = self.prior
+        size, ignorance = suggested_size(values, prior)
+        ignorance *= 1 if self.previous else _FIRST_RELEASE_DOUBT
+        shift, variance = self.correction.apply(values)
+        last_seen = target.defects.coverage.end if target.defects else target.as_of
+        unseen = max(months_between(last_seen, target.release.date), 0) / _DRIFT_MONTHS + 2 * carried
+        variance += ignorance + prior.drift_variance * min(unseen, _MOST_DRIFTS)
+        stretch = np.concatenate([[np.sqrt(variance / prior.between_releases[0, 0])], np.ones(len(TERMS))])
+        covariance = prior.between_releases * np.outer(stretch, stretch)
+        covariance[1:, 1:] += self.covariance
+        return np.concatenate([[size + shift - self.reach + prior.centre], self.weights]), covariance
+
+    def _cadence(self, target: Target, succession: Succession) -> Cadence:
+        gaps = list(self.gaps)
+        if (days := target.predictors.get("MainLineDays", 0)) > 0:
+            gaps.append(days / DAYS_PER_MONTH + max(months_between(target.as_of, target.release.date), 0))
+        return Cadence.of([*gaps, *succession.gaps(since=target.release.date)], self.prior)
+
+    def to_state(self) -> dict[str, Any]:
+        """Plain data that `from_state` reads."""
+        return plain(
+            vars(self)
+            | {
+                "kind": "auto",
+                "prior": self.prior.to_dict(),
+                "correction": vars(self.correction) | {"centres": list(self.correction.centres.items())},
+                "previous": self.previous and vars(self.previous),
+            }
+        )
+
+    @classmethod
+    def from_state(cls, state: Mapping[str, Any]) -> "AutoModel":
+        """The model that gave `state`."""
+        try:
+            return _restore(state)
+        except InputError:
+            raise
+        except (TypeError, ValueError, OverflowError) as error:
+            raise stored.damaged(str(error)) from error
+
+
+def _planned_age(target: Target, shipped: Floats) -> float | None:
+    """The release's age on the planned date of the next; None without one, or if that release has already shipped."""
+    planned = target.next_release
+    if planned is None or planned <= target.release.date or any(other.date == planned for other in target.others):
+        return None
+    age = months_between(target.release.date, planned)
+    return None if len(shipped) and (planned < target.as_of or age <= shipped[-1]) else age
+
+
+def _restore(state: Mapping[str, Any]) -> AutoModel:
+    try:
+        prior = Prior.from_dict(stored.table(state.get("prior"), "the prior"))
+    except InputError as error:
+        raise stored.damaged(f"its prior cannot be used ({error.__cause__ or 'it is missing'})") from error
+    correction = stored.table(state.get("correction"), "the correction")
+    pairs = [stored.items(pair, "a signal", 2) for pair in stored.items(correction.get("centres"), "the signals")]
+    centres = {stored.text(name, "a signal"): float(checked_array(centre, (), "a signal")) for name, centre in pairs}
+    ranges = stored.table(state.get("predictor_ranges"), "the predictors' ranges")
+    previous = None
+    if state.get("previous") is not None:
+        last = stored.table(state["previous"], "the previous release")
+        values = stored.table(last.get("values"), "the previous release's predictors")
+        previous = Previous(
+            stored.text(last.get("name"), "the previous release's name"),
+            float(checked_array(last.get("size"), (), "the previous release's size")),
+            {name: stored.number(value, name) for name, value in values.items()},
+        )
+    gaps = [stored.positive(gap, "a gap") for gap in stored.items(state.get("gaps"), "the gaps")]
+    pace = stored.positive(state.get("pace"), "the pace")
+    if not 1e-3 < pace <= 1:
+        raise stored.damaged("the pace is not between 0.001 and 1")
+    return AutoModel(
+        prior=prior,
+        learned_from=stored.texts(state.get("learned_from"), "the releases that it learned from"),
+        predictor_ranges={name: _range(pair, name) for name, pair in ranges.items()},
+        gaps=tuple(checked_array(gaps, (len(gaps),), "the gaps", largest=1e4).tolist()),
+        pace=pace,
+        weights=checked_array(state.get("weights"), (len(TERMS),), "the curve"),
+        covariance=checked_covariance(state.get("covariance"), len(TERMS), "the curve's covariance"),
+        reach=float(checked_array(state.get("reach"), (), "the reach")),
+        correction=Correction(
+            centres,
+            checked_array(correction.get("mean"), (1 + len(centres),), "the correction"),
+            checked_covariance(correction.get("covariance"), 1 + len(centres), "the correction's covariance"),
+        ),
+        previous=previous,
+    )
+
+
+def _range(pair: object, name: str) -> tuple[float, float]:
+    low, high = stored.numbers(pair, f"the range of {name}", 2)
+    return low, high

@@ -1,0 +1,1 @@
+"""The scikit-learn estimators that learn a curve's parameters, one to a file."""

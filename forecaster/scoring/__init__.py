@@ -1,0 +1,1 @@
+"""U and the other scores. Arrays in, numbers out."""

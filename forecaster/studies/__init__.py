@@ -1,0 +1,1 @@
+"""Work over many projects, on this machine or on a Dask cluster."""

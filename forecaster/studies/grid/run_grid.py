@@ -1,0 +1,147 @@
+"""Run a grid of growth models, methods and predictor sets on the past releases of one or more projects."""
+
+import platform
+from collections.abc import Iterable, Sequence
+from importlib.metadata import version
+
+import numpy as np
+
+from features.core.errors import DeclinedError, InputError
+from features.core.files import PathLike
+from features.core.periods import Floats
+from forecaster.answers.backtest.backtesting import LEAST_OBSERVED_PERIODS
+from forecaster.core.about import __version__
+from forecaster.project import Project
+from forecaster.studies.grid.checkpoints import Checkpoints
+from forecaster.studies.grid.grid_cells import OK, Cell, Task, detached, extractors_for, forecast_release
+from forecaster.studies.grid.grid_result import GridProject, GridRelease, GridResult, u_of
+from forecaster.studies.grid.plan import PAPER, Grid, read_grid
+from forecaster.studies.grid.ranking import winner
+from forecaster.studies.parallel import run_tasks
+from forecaster.timeline.timeline import Timeline
+
+Names = str | Iterable[str] | None
+
+
+def run_grid(
+    projects: Timeline | Iterable[Timeline] | None = None,
+    grid: PathLike | Grid = PAPER,
+    *,
+    models: Names = None,
+    methods: Names = None,
+    predictors: Names = None,
+    horizon: int | None = None,
+    seed: int | None = None,
+    min_defects: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> GridResult:
+    """Forecast each past release on its release day under every setting, and compare the settings.
+
+    `grid` is `paper` or a TOML file, and `projects` and the keyword arguments replace what it says. The work runs in
+    `jobs` processes, by default one per core, or on the Dask cluster at `scheduler`. A run that was stopped resumes.
+    """
+    plan = (grid if isinstance(grid, Grid) else read_grid(grid)).updated(
+        models=models, methods=methods, predictors=predictors, horizon=horizon, seed=seed, min_defects=min_defects
+    )
+    settings = plan.settings()
+    extractors = extractors_for(settings)
+    described, tasks = [], []
+    for name, timeline in _by_name(projects, plan).items():
+        copy, data_hash = detached(timeline, extractors)
+        copy.name = name
+        scored = [release for release in copy.releases if _can_be_scored(copy.actual(release, plan.horizon))]
+        tasks += [Task(copy, release, settings, plan.horizon) for release in scored]
+        described.append(
+            GridProject(
+                name=name,
+                data_hash=data_hash,
+                unit=copy.calendar.unit,
+                unscored=tuple(release.name for release in copy.releases if release not in scored),
+                proxy=timeline.proxy,
+                notes=(*timeline.notes, *timeline.measurer.notes, *timeline.warnings),
+            )
+        )
+    if not any(np.nansum(task.timeline.actual(task.release, plan.horizon)) >= plan.min_defects for task in tasks):
+        raise DeclinedError(
+            f"No release can be scored: that takes {min(LEAST_OBSERVED_PERIODS, plan.horizon)} whole periods of "
+            f"reports, with {plan.min_defects} or more field defects in the horizon. Check the reports and the release "
+            "dates with `inspect`" + (", or lower --min-defects." if plan.min_defects > 1 else ".")
+        )
+    versions = _versions()
+    priors = {task.timeline.name: task.timeline.prior for task in tasks}
+    checkpoints = Checkpoints(([one.data_hash for one in described], priors, settings, plan.horizon, versions))
+    cells, resumed = _compute(tasks, checkpoints, jobs, scheduler)
+    releases = _releases(tasks, cells, plan.min_defects)
+    checkpoints.clear()
+    return GridResult(plan, settings, tuple(described), releases, versions, resumed)
+
+
+def _by_name(projects: Timeline | Iterable[Timeline] | None, plan: Grid) -> dict[str, Timeline]:
+    if projects is None:
+        projects = [*map(Project.open, plan.projects), *map(Project.example, plan.examples)]
+    named: dict[str, Timeline] = {}
+    for project in projects if isinstance(projects, Iterable) else [projects]:
+        if not isinstance(project, Timeline):
+            raise InputError(f"{projects!r} is not a project or a list of them. Open each with Project.open first.")
+        name, copies = project.name, 1
+        while name in named:
+            name, copies = f"{project.name} ({copies + 1})", copies + 1
+        named[name] = project
+    if not named:
+        raise InputError("The grid has no project. Give one, or list `projects` or `examples` in the grid file.")
+    return named
+
+
+def _can_be_scored(actual: Floats) -> bool:
+    return bool(np.isfinite(actual).sum() >= min(LEAST_OBSERVED_PERIODS, len(actual)))
+
+
+def _versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("numpy", "scipy", "pandas", "scikit-learn", "lizard")}
+    return {"forecaster": __version__, "python": platform.python_version(), **libraries}
+
+
+def _compute(
+    tasks: Sequence[Task], checkpoints: Checkpoints, jobs: int | None, scheduler: str | None
+) -> tuple[list[list[Cell]], int]:
+    """Each task's cells, and how many of the tasks an earlier run had finished."""
+    loaded = (checkpoints.load(at, len(task.settings), task.horizon) for at, task in enumerate(tasks))
+    cells = {at: kept for at, kept in enumerate(loaded) if kept is not None}
+    waiting = [at for at in range(len(tasks)) if at not in cells]
+    label = f"Forecasting {len(waiting)} {'remaining ' if cells else ''}releases"
+    finished = run_tasks(forecast_release, [tasks[at] for at in waiting], jobs=jobs, scheduler=scheduler, label=label)
+    for position, outcome in finished:
+        cells[waiting[position]] = outcome
+        checkpoints.save(waiting[position], outcome)
+    return [cells[at] for at in range(len(tasks))], len(tasks) - len(waiting)
+
+
+def _releases(tasks: Sequence[Task], cells: Sequence[list[Cell]], min_defects: int) -> tuple[GridRelease, ...]:
+    releases = []
+    so_far: dict[str, list[tuple[Task, list[Cell]]]] = {}
+    for task, row in zip(tasks, cells, strict=True):
+        earlier = so_far.setdefault(task.timeline.name, [])
+        actual = task.timeline.actual(task.release, task.horizon)
+        choice = _choice(task, row, earlier, min_defects)
+        releases.append(
+            GridRelease(task.timeline.name, task.release.name, task.release.date, actual, tuple(row), choice)
+        )
+        earlier.append((task, row))
+    return tuple(releases)
+
+
+def _choice(
+    task: Task, cells: Sequence[Cell], earlier: Sequence[tuple[Task, list[Cell]]], min_defects: int
+) -> int | None:
+    """The setting that led on the release's day, judged by the earlier releases' reports up to then."""
+    able = [at for at, setting in enumerate(task.settings) if not setting.is_reference and cells[at].status == OK]
+    known = task.timeline.defects.before(task.release.date)
+    columns = []
+    for past, forecasts in earlier:
+        edges = task.timeline.calendar.edges(past.release.date, task.horizon)
+        actual = known.coverage.count(known.days(past.release.name), edges)
+        if _can_be_scored(actual):
+            columns.append(u_of([forecasts[at] for at in able], actual, min_defects))
+    best = winner(np.array(columns).T) if columns and able else None
+    return None if best is None else able[best]

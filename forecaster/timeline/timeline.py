@@ -1,0 +1,116 @@
+"""A project's releases, reports and predictors, cut off at any date. The as-of rule is enforced here."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from features.core.errors import InputError
+from features.core.periods import Calendar, Floats
+from features.core.tables import Release
+from features.core.versions import ReleaseIndex, VersionRule
+from features.counting.defects import Defects
+from features.counting.placing import Placement
+from features.families.measurer import Measurer, window_of
+from forecaster.core.settings import Settings
+from forecaster.timeline.history import History, Target
+
+MOST_PERIODS = 3660
+PROXY_NOTE = "Proxy: these figures count fix commits in Git, not bug reports."
+
+
+@dataclass(eq=False, repr=False)
+class Timeline:
+    """Everything known about a project. Methods see it only through `history` and `target`."""
+
+    name: str
+    releases: tuple[Release, ...]  # oldest first
+    defects: Defects
+    measurer: Measurer
+    settings: Settings = field(default_factory=Settings)
+    placement: Placement = field(default_factory=Placement)
+    notes: tuple[str, ...] = ()  # what a reader of any result should know about the data
+    warnings: tuple[str, ...] = ()  # what looked wrong in the input; each was also issued as a DataWarning
+    proxy: bool = False  # fix commits stand in for reports
+    credit: str | None = None  # where a saved data set came from
+    prior: Mapping[str, Any] | None = None  # replaces the shipped prior of `auto`
+    memo: dict[object, object] = field(default_factory=dict, init=False)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.name}: {len(self.releases)} releases, {self.placement.bugs:,} bugs>"
+
+    @property
+    def calendar(self) -> Calendar:
+        """How its time is cut into periods."""
+        return Calendar(self.settings.period, self.settings.align)
+
+    @property
+    def version_rule(self) -> VersionRule:
+        """How its version texts map to releases."""
+        return VersionRule(self.settings.version_rule, self.settings.version_pattern, self.settings.aliases)
+
+    def check_settings(self) -> None:
+        """Raise `InputError` if the period or the version rule is unknown."""
+        _ = self.calendar, self.version_rule
+
+    def require_reports(self) -> None:
+        """Raise `InputError` if there are no reports to learn from."""
+        if not (self.settings.reports or self.settings.git_only or self.placement.reports):
+            raise InputError(
+                f"{self.name} has no bug reports to learn from. Give --reports, or --git-only to count fix commits "
+                "as a proxy."
+            )
+
+    def release(self, name: str) -> Release:
+        """The release of that name, or of that version's line."""
+        if not isinstance(name, str):
+            raise InputError(f"Give the release as text, not as {name!r}: as numbers, 3.10 and 3.1 are the same.")
+        found = ReleaseIndex(self.releases, self.version_rule).find(name)
+        if found is None:
+            known = ", ".join(release.name for release in self.releases) or "none"
+            raise InputError(
+                f"{self.name} has no release {name!r}. Its releases are: {known}. "
+                "For a release not yet made, give its planned date with --date."
+            )
+        return found
+
+    def history(self, as_of: date) -> History:
+        """The project as known on the morning of `as_of`."""
+        shipped = self._shipped(as_of)
+        predictors = partial(self._predictor_table, shipped)
+        return History(as_of, shipped, self.defects.before(as_of), self.calendar, predictors, self.memo, self.prior)
+
+    def target(
+        self,
+        release: Release,
+        as_of: date | None = None,
+        horizon: int = 24,
+        extractors: Collection[str] = (),
+        next_release: date | None = None,
+    ) -> Target:
+        """A release to forecast, as known on the morning of `as_of`, which defaults to its date."""
+        if not 1 <= horizon <= MOST_PERIODS:
+            raise InputError(f"The horizon must be from 1 to {MOST_PERIODS} periods, not {horizon}.")
+        as_of = as_of or release.date
+        edges = self.calendar.edges(release.date, horizon)
+        known = self.defects.before(as_of)
+        windows = [window_of(earlier, self.releases) for earlier in self._shipped(min(as_of, release.date))]
+        predictors = self.measurer.measure(extractors, [*windows, window_of(release, self.releases, as_of)])[-1]
+        others = tuple(other for other in self._shipped(as_of) if other.name != release.name)
+        observed = known.coverage.count(known.days(release.name), edges)
+        return Target(release, as_of, edges, predictors, observed, others, next_release, known)
+
+    def actual(self, release: Release, horizon: int) -> Floats:
+        """What happened in each period, for scoring only; NaN where that is not known."""
+        return self.defects.coverage.count(self.defects.days(release.name), self.calendar.edges(release.date, horizon))
+
+    def _shipped(self, as_of: date) -> tuple[Release, ...]:
+        return tuple(release for release in self.releases if release.date < as_of)
+
+    def _predictor_table(self, releases: tuple[Release, ...], extractors: Collection[str]) -> pd.DataFrame:
+        rows = self.measurer.measure(extractors, [window_of(release, self.releases) for release in releases])
+        table = pd.DataFrame(rows, index=[release.name for release in releases], dtype=float)
+        return table[sorted(table.columns)]

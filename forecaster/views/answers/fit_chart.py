@@ -1,0 +1,86 @@
+"""The picture of a fitted series: reports per period with the forecast, and cumulative reports with the best curves."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from forecaster.answers.fit.analysis import Analysis, RankedFit
+from forecaster.views.render import style
+from forecaster.views.render.document import Chart, Series, Sketch
+from forecaster.views.render.text import percent
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_CURVES_SHOWN = 3
+_COLOURS = style.PALETTE[1:]
+
+
+def chart(analysis: Analysis) -> Chart:
+    """The chart, with its sketch for the terminal."""
+
+    def draw(figure: "Figure") -> None:
+        per_period, cumulative = figure.subplots(2, 1, sharex=True)
+        _draw_periods(per_period, analysis)
+        _draw_cumulative(cumulative, analysis)
+        if analysis.observations.calendar:
+            style.date_axis(cumulative)
+        else:
+            cumulative.set_xlabel("Time")
+        for axes in (per_period, cumulative):
+            axes.set_ylim(bottom=0)
+            axes.margins(x=0)
+        style.legend(figure)
+
+    unequal = np.ptp(np.diff(analysis.observations.series.edges)) > 1e-6 * analysis.observations.step
+    caption = f"Periods differ in length, so counts are scaled to a length of {analysis.observations.step:g}."
+    return Chart(f"Reports per {analysis.observations.unit}", draw, caption if unequal else "", 5.4, _sketch(analysis))
+
+
+def _shown(analysis: Analysis) -> list[RankedFit]:
+    """The leading fits, without those that would hide one another."""
+    shown: list[RankedFit] = []
+    for row in analysis.fits if analysis.best else sorted(analysis.fits, key=lambda row: -row.weight):
+        if not any(np.allclose(row.fit.fitted, other.fit.fitted, rtol=0.01, atol=1e-3) for other in shown):
+            shown.append(row)
+    return shown[:_CURVES_SHOWN]
+
+
+def _draw_periods(axes: "Axes", analysis: Analysis) -> None:
+    data, outlook = analysis.observations, analysis.outlook
+    edges, scaling = data.moments(data.series.edges), data.step / np.diff(data.series.edges)
+    middles = edges[:-1] + np.diff(edges) / 2
+    axes.stairs(data.series.counts * scaling, edges, fill=True, color=style.FAINT, label="Observed")
+    for row, colour in zip(_shown(analysis), _COLOURS, strict=False):
+        name = row.fit.model if row.rank else f"{row.fit.model} ({row.fit.status})"
+        axes.plot(middles, row.fit.fitted * scaling, "-" if row.rank else ":", color=colour, linewidth=1.5, label=name)
+    if outlook and max(each.high for each in outlook.periods) > 0:
+        ahead = data.moments(outlook.edges)
+        expected, low, high = np.array([(each.expected, each.low, each.high) for each in outlook.periods]).T
+        band = f"{percent(analysis.level)} range"
+        axes.stairs(high, ahead, baseline=low, fill=True, color=style.BAND, label=band)
+        axes.stairs(expected, ahead, baseline=None, color=style.ACCENT, linewidth=2, label="Forecast")
+    axes.set_ylabel(f"Reports per {data.unit}")
+
+
+def _draw_cumulative(axes: "Axes", analysis: Analysis) -> None:
+    data, series = analysis.observations, analysis.observations.series
+    edges = np.concatenate([series.edges, analysis.outlook.edges[1:]]) if analysis.outlook else series.edges
+    counted = np.concatenate([series.observed, np.ones(len(edges) - len(series.edges), dtype=bool)])
+    ends = data.moments(series.edges[1:][series.observed])
+    size = 4 if series.periods < 80 else 2
+    axes.plot(ends, series.counts[series.observed].cumsum(), ".", color=style.INK, markersize=size, zorder=3)
+    for row, colour in zip(_shown(analysis), _COLOURS, strict=False):
+        values = row.fit.origin + np.concatenate([[0], (row.fit.expected(edges) * counted).cumsum()])
+        axes.plot(data.moments(edges), values, "-" if row.rank else ":", color=colour, linewidth=1.5)
+    axes.set_ylabel("Reports so far")
+
+
+def _sketch(analysis: Analysis) -> Sketch:
+    data, outlook = analysis.observations, analysis.outlook
+    seen = (data.series.counts * data.step / np.diff(data.series.edges)).tolist()
+    ahead = outlook.periods if outlook else []
+    values, high = seen + [each.expected for each in ahead], seen + [each.high for each in ahead]
+    first, last = data.labels(np.array([0.0, outlook.edges[-1] if outlook else data.series.end]))
+    return Sketch([Series("forecast", values, high, range(len(seen)))], first, last, f"{percent(analysis.level)} range")

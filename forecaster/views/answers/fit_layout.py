@@ -1,0 +1,233 @@
+"""The layout of `fit`."""
+
+import math
+
+from forecaster.answers.fit.analysis import Analysis, RankedFit
+from forecaster.core.result import Estimate
+from forecaster.growth.fitted import LEAST_DEFECTS, Status
+from forecaster.views.answers.fit_chart import chart
+from forecaster.views.render.document import Cell, Column, Document, Highlight, Notes, Table
+from forecaster.views.render.text import amount, counted, percent
+
+_VERDICTS = {
+    "growth": "Reliability is growing: reports are getting rarer",
+    "no trend": "There is no clear trend in the rate of reports",
+    "decay": "Reliability is falling: reports are getting more frequent",
+}
+_REMEDIES = {
+    Status.TOO_FEW_DEFECTS: f"a curve needs {LEAST_DEFECTS} reports to be trusted. Wait, or widen the filters.",
+    Status.TOO_FEW_PERIODS: "the curve has a parameter for every period. Use a shorter --period.",
+    Status.NO_GROWTH: "the fitted rate is not yet clearly falling, so no total can be read from it.",
+    Status.UNBOUNDED: "the fitted rate falls, but too slowly to put a bound on the total.",
+    Status.NOT_CONVERGED: "the search did not settle. Try the other estimator, or a simpler model.",
+}
+_NOTABLE_DISPERSION = 2.0
+
+
+def document(analysis: Analysis) -> Document:
+    """The verdict, the forecast, and the evidence for them."""
+    data = analysis.observations
+    return Document(
+        title=f"Reliability growth of {data.name}",
+        lead=_lead(analysis),
+        alerts=_alerts(analysis),
+        highlights=_highlights(analysis),
+        blocks=[
+            chart(analysis),
+            _ranking(analysis),
+            Notes("Fits without a rank", _unranked(analysis)),
+            Notes("Reliability", _reliability(analysis)),
+            _forecast(analysis),
+            _parameters(analysis, "Parameters", [row for row in analysis.fits[:1] if row.rank], detail=False),
+            _parameters(analysis, "Parameters of the other models", [r for r in analysis.fits[1:] if r.rank], True),
+            _measures(analysis),
+            Notes("The data", [_extent(analysis), *data.notes]),
+        ],
+    )
+
+
+def _lead(analysis: Analysis) -> str:
+    data, trend, outlook = analysis.observations, analysis.trend, analysis.outlook
+    p_value = "p < 0.001" if trend.p_value < 0.001 else f"p = {trend.p_value:.3f}"
+    sentences = [
+        f"{data.name} has {counted(data.series.defects, 'report')} in {counted(data.series.periods, data.unit)}.",
+        f"{_VERDICTS[trend.verdict]} (Laplace factor {trend.statistic:.2f}, {p_value}).",
+    ]
+    if outlook:
+        sentences.append(
+            f"Expect {amount(outlook.total.expected)} more in the next {counted(len(outlook.periods), data.unit)} "
+            f"({percent(analysis.level)} range: {_range(outlook.total)})."
+        )
+    if analysis.best:
+        sentences.append(f"The {'best ' if len(analysis.fits) > 1 else ''}model is {analysis.best.model}.")
+    elif outlook:
+        sentences.append("No total can be given yet.")
+    else:
+        sentences.append(f"No forecast can be given: {analysis.fits[0].fit.status}.")
+    return " ".join(sentences)
+
+
+def _alerts(analysis: Analysis) -> list[str]:
+    alerts = [analysis.observations.notes[0]] if analysis.observations.proxy else []
+    if not analysis.outlook:
+        return alerts
+    leader = max(analysis.fits, key=lambda row: row.weight).fit
+    if not analysis.best:
+        alerts.append(f"The closest curve ({leader.model}) shows {leader.status}. The forecast carries its trend on.")
+        if analysis.fits[0].rank:
+            alerts.append("The ranked models fit worse than that curve, so do not rely on their totals.")
+    if leader.dispersion > _NOTABLE_DISPERSION:
+        alerts.append(
+            f"Counts vary {amount(leader.dispersion)} times as much as Poisson counts would. The ranges allow for "
+            "that, but not for a change of course, such as a new release."
+        )
+    return alerts
+
+
+def _highlights(analysis: Analysis) -> list[Highlight]:
+    data, outlook, reliability = analysis.observations, analysis.outlook, analysis.reliability
+    shown = [Highlight("Reports so far", amount(data.series.defects), f"in {counted(data.series.periods, data.unit)}")]
+    if outlook:
+        label = f"Next {counted(len(outlook.periods), data.unit)}"
+        shown.append(Highlight(label, amount(outlook.total.expected), _range(outlook.total)))
+    if reliability and reliability.remaining:
+        shown.append(Highlight("Remaining", amount(reliability.remaining.expected), _range(reliability.remaining)))
+    return shown
+
+
+def _range(estimate: Estimate) -> str:
+    if math.isinf(estimate.high):
+        return f"{amount(estimate.low)} or more, with no upper bound" if estimate.low < math.inf else "no bound"
+    return f"{amount(estimate.low)} to {amount(estimate.high)}"
+
+
+def _ranking(analysis: Analysis) -> Table:
+    columns = [
+        Column("Model"),
+        Column("Rank", "d"),
+        Column("AIC", ",.1f"),
+        Column("Weight", ".0%"),
+        Column("R²", ".3f"),
+        Column("TS", ".0%"),
+        Column("PRE", "+.0%"),
+        Column("Total", ",.0f"),
+    ]
+    rows = [
+        [
+            row.fit.model,
+            row.rank,
+            row.fit.aic,
+            row.weight,
+            row.measures["r2"],
+            *(_share(row.measures[name]) for name in ("ts", "pre")),
+            _total(row),
+        ]
+        for row in analysis.fits
+    ]
+    caption = (
+        "Weight is a model's share in the forecast. TS and PRE come from a fit to the first two thirds: TS is good "
+        "below 10%, and PRE within ±10%."
+    )
+    return Table(f"Models, by {analysis.estimator.replace('-', ' ')}", columns, rows, caption)
+
+
+def _share(value: float) -> Cell:
+    return (">999%" if value > 0 else "<-999%") if abs(value) >= 9.995 else value
+
+
+def _total(row: RankedFit) -> Cell:
+    if not row.rank:
+        return row.fit.status.value
+    return "never levels off" if row.fit.total is None else row.fit.total
+
+
+def _unranked(analysis: Analysis) -> list[str]:
+    found = {row.fit.status for row in analysis.fits}
+    return [f"{status.capitalize()}: {remedy}" for status, remedy in _REMEDIES.items() if status in found]
+
+
+def _reliability(analysis: Analysis) -> list[str]:
+    data, reliability = analysis.observations, analysis.reliability
+    if reliability is None:
+        return []
+    remaining, chance, wait = reliability.remaining, reliability.chance_of_no_report, reliability.periods_to_threshold
+    mission = counted(reliability.mission, "day") if data.calendar else f"{reliability.mission:g} of time"
+    if not data.calendar and reliability.mission == data.step:
+        mission = "period"
+    rate = f"{reliability.threshold:g} per {data.unit}"
+    if math.isinf(wait.expected):
+        falling = f"The rate does not fall under {rate} in any foreseeable time."
+    elif wait.expected:
+        falling = f"The rate falls under {rate} in {counted(wait.expected, data.unit)} ({_range(wait)})."
+    else:
+        falling = f"The rate is {'probably' if wait.high else 'already'} under {rate}."
+    lines = [
+        f"Reports still to come: {amount(remaining.expected)} ({_range(remaining)})."
+        if remaining
+        else "The best curve never levels off, so it gives no count of remaining reports.",
+        f"The chance of no report in the next {mission} is {_chance(chance.expected)} "
+        f"({_chance(chance.low)} to {_chance(chance.high)}).",
+        falling,
+    ]
+    if weibull := analysis.weibull:
+        times, values = weibull["reliability"].keys(), weibull["reliability"].values()
+        lines.append(
+            f"The Weibull fit has scale {weibull['scale']:.4g} and shape {weibull['shape']:.3g}. Its R(t) after "
+            f"{', '.join(map(str, times))} {data.unit}s is {', '.join(f'{value:.2f}' for value in values)}."
+        )
+    return lines
+
+
+def _chance(value: float) -> str:
+    return "under 1%" if value < 0.005 else "over 99%" if value > 0.995 else f"{value:.0%}"
+
+
+def _forecast(analysis: Analysis) -> Table:
+    columns = [Column("From"), Column("To"), Column("Expected", ",.1f"), Column("Low", ",.0f"), Column("High", ",.0f")]
+    title, outlook = f"Forecast, with {percent(analysis.level)} ranges", analysis.outlook
+    if outlook is None:
+        return Table(title, columns, [])
+    labels = analysis.observations.labels(outlook.edges)
+    rows: list[list[Cell]] = [
+        [start, end, each.expected, each.low, each.high]
+        for start, end, each in zip(labels[:-1], labels[1:], outlook.periods, strict=True)
+    ]
+    return Table(
+        title, columns, rows, footer=[["Total", "", outlook.total.expected, outlook.total.low, outlook.total.high]]
+    )
+
+
+def _parameters(analysis: Analysis, title: str, fits: list[RankedFit], detail: bool) -> Table:
+    columns = [Column("Model"), Column("Parameter"), *(Column(name, ".4g") for name in ("Estimate", "Low", "High"))]
+    rows: list[list[Cell]] = [
+        ["" if place else row.fit.model, name, value, *row.intervals[name]]
+        for row in fits
+        for place, (name, value) in enumerate(row.parameters.items())
+    ]
+    time = f"in {calendar.unit}s" if (calendar := analysis.observations.calendar) else "as in the data"
+    formula = f"m(t) is {fits[0].fit.curve.formula}. " if len(fits) == 1 else ""
+    return Table(title, columns, rows, f"{formula}Time is {time}; ranges are {percent(analysis.level)}.", detail=detail)
+
+
+def _measures(analysis: Analysis) -> Table:
+    shown = {
+        "log_likelihood": Column("Log-lik.", ",.2f"),
+        "bic": Column("BIC", ",.1f"),
+        "rse": Column("RSE", ",.2f"),
+        "mse": Column("MSE", ",.1f"),
+        "bias": Column("Bias", ",.2f"),
+        "variation": Column("Variation", ",.2f"),
+        "rmspe": Column("RMSPE", ",.2f"),
+        "correlation": Column("Corr.", ".2f"),
+    }
+    rows: list[list[Cell]] = [[row.fit.model, *(row.measures[name] for name in shown)] for row in analysis.fits]
+    caption = "Errors are fitted less observed cumulative counts; the correlation is of counts per period."
+    return Table("More measures of fit", [Column("Model"), *shown.values()], rows, caption, detail=len(rows) > 3)
+
+
+def _extent(analysis: Analysis) -> str:
+    data, series = analysis.observations, analysis.observations.series
+    first, last = data.labels(series.edges[[0, -1]])
+    text = f"Counted {f'by {data.by} date ' if data.by else ''}from {first} to {last}"
+    gaps = len(series.counts) - series.periods
+    return f"{text}, with {counted(gaps, data.unit)} missing." if gaps else f"{text}."

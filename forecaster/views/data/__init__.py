@@ -1,0 +1,1 @@
+"""The layouts of what was read, measured or stored."""

@@ -1,0 +1,1 @@
+"""A `Document` as terminal text, Markdown, HTML or a picture. Knows no result."""

@@ -1,0 +1,76 @@
+from datetime import date
+
+import pytest
+
+from features.core.tables import Release
+from features.core.versions import ReleaseIndex, VersionRule
+from features.counting.filters import ReportFilter
+from features.counting.placing import NO_VERSION, RULES, TOO_EARLY, UNLISTED, default_rules, place, select_bugs
+from tests.support.reports import YEAR_2020, report_table
+
+RELEASES = [Release("1.0", date(2020, 2, 1)), Release("1.1", date(2020, 5, 1)), Release("1.2", date(2020, 9, 1))]
+
+
+def placed(rows, rules=("affected",), releases=RELEASES):
+    defects, placement = place(report_table(*rows), ReleaseIndex(releases, VersionRule()), rules, YEAR_2020)
+    return {name: len(days) for name, days in defects.created.items()}, placement
+
+
+def test_a_report_counts_once_for_each_release_that_it_names():
+    counts, placement = placed([{"versions": v} for v in ("1.0.1;1.0.2;v1.1", "1.1-rc1", "7.7", "trunk", "")])
+    assert counts == {"1.0": 1, "1.1": 2, "7.7": 1}
+    assert placement.placed == {"affected": 2}
+    assert placement.unplaced == {NO_VERSION: 2, UNLISTED: 1}
+    assert "Of 5 bugs, 40% are placed" in placement.summary()
+
+
+@pytest.mark.parametrize(
+    ("report", "rule", "release"),
+    [
+        ({"labels": "bug;affects: 1.0", "milestone": "1.1"}, "label", "1.0"),
+        ({"labels": "python1.0;backport-1.0"}, "date", "1.1"),
+        ({"milestone": "v1.0.3"}, "milestone", "1.0"),
+        ({"milestone": "1.2"}, "date", "1.1"),  # not shipped, so it is the fix version
+        ({"body_version": "1.0.4"}, "body", "1.0"),
+        ({"body_version": "1.2.0-beta"}, "body", "1.2"),
+        ({"body_version": "22.04"}, "date", "1.1"),  # some other software
+        ({"created": "2020-05-01"}, "date", "1.1"),
+    ],
+)
+def test_rules_for_trackers_without_an_affected_version(report, rule, release):
+    counts, placement = placed([report], default_rules("github"))
+    assert (counts, placement.placed) == ({release: 1}, {rule: 1})
+    assert placed([report], tuple(RULES), RELEASES[:2])[0] == counts, "a later release must change nothing"
+
+
+def test_a_report_before_the_first_release_cannot_be_placed_by_date():
+    assert placed([{"created": "2020-01-05"}], ("date",))[1].unplaced == {TOO_EARLY: 1}
+
+
+def test_trackers_with_the_field_are_placed_by_it_alone():
+    assert default_rules("jira-csv") == ("affected",)
+
+
+@pytest.mark.parametrize(
+    ("settings", "kept"),
+    [
+        ({}, [0, 1, 2]),
+        ({"preset": "no-duplicates"}, [0, 2]),
+        ({"preset": "accepted"}, [0]),
+        ({"bug_types": ["task"]}, [3]),
+        ({"bug_types": ["Crash"]}, [2]),
+        ({"components": ["UI"], "severities": ["major"]}, [1]),
+        ({"labels": ["crash"]}, [2]),
+        ({"resolutions": ["WONTFIX"]}, [0]),
+    ],
+)
+def test_filters(settings, kept):
+    table = report_table(
+        {"resolution": "Won't Fix", "component": "ui", "severity": "minor"},
+        {"resolution": "DUPLICATE", "component": "core;ui", "severity": "Major"},
+        {"labels": "crash;p1"},
+        {"type": "Task", "is_bug": False},
+    )
+    counted, left_out = select_bugs(table, ReportFilter(**settings))
+    assert counted.nonzero()[0].tolist() == kept
+    assert sum(left_out.values()) == 4 - len(kept)

@@ -1,0 +1,168 @@
+import json
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from features.core.errors import SourceError
+from features.sources.live.download import download
+from features.sources.live.services import jira_api as jira
+from features.sources.trackers.read_reports import read_reports
+from tests.support.services import Bugzilla, GitHub, GitLab, Issue, JiraCloud, JiraDataCenter, PonyMail, issues
+
+TRACKERS = [GitHub, GitLab, Bugzilla, JiraCloud, JiraDataCenter]
+FORBIDDEN = (403, {}, {"message": "Forbidden"})
+
+
+def records(service, **options):
+    (path,) = download(service.address, **options)
+    data = json.loads(path.read_bytes())
+    found = data if isinstance(data, list) else data.get("issues") or data["bugs"]
+    return sorted(found, key=lambda record: int(record["id"]))
+
+
+def numbers(service, **options):
+    return [int(record["id"]) % 9000 for record in records(service, **options)]
+
+
+def expected(service):
+    return [item.number for item in service.items if not isinstance(service, GitHub) or item.number % 5]
+
+
+@pytest.mark.parametrize("kind", TRACKERS)
+def test_every_page_is_read_and_the_readers_take_the_result(serve, kind):
+    service = serve(kind, issues(251))
+    assert numbers(service) == expected(service)
+    export = read_reports(download(service.address, offline=True))
+    assert export.table["is_bug"].sum() == len(expected(service))
+    assert str(export.table["created"].max().date()) == "2020-03-13"  # 250 steps of 7 hours
+    assert export.warnings == []
+
+
+@pytest.mark.parametrize("kind", TRACKERS)
+def test_an_update_asks_only_for_changes_and_keeps_the_latest_version(serve, kind):
+    service = serve(kind, issues(251))
+    download(service.address)
+    service.items[2].version, service.items[2].updated = "7.7", service.now
+    service.items.append(Issue(252, service.now, service.now))
+    service.requests.clear()
+    found = records(service)
+    assert len(found) == len(expected(service))
+    assert "7.7" in json.dumps(found[2])
+    assert len(service.requests) <= 2
+
+
+@pytest.mark.parametrize("kind", TRACKERS)
+def test_a_broken_run_goes_on_from_its_last_page(serve, kind):
+    service = serve(kind, issues(351), faults={3: FORBIDDEN})
+    with pytest.raises(SourceError, match="so far are kept"):
+        download(service.address)
+    with pytest.raises(SourceError, match="no complete copy"):
+        download(service.address, offline=True)
+    service.items[0].version, service.items[0].updated = "7.7", service.now
+    assert "7.7" in json.dumps(records(service)[0])
+    assert service.requests[4].query == service.requests[3].query
+    assert numbers(service, offline=True) == expected(service)
+
+
+def test_an_expired_page_token_starts_the_round_again(serve):
+    service = serve(JiraCloud, issues(200), faults={3: FORBIDDEN})
+    with pytest.raises(SourceError):
+        download(service.address)
+    service.epoch = "b"
+    assert numbers(service) == expected(service)
+
+
+def test_offline_makes_no_request_and_a_failure_points_to_it(serve):
+    service = serve(GitHub, issues(3), faults={1: FORBIDDEN})
+    download(service.address)
+    with pytest.raises(SourceError, match="--offline"):
+        download(service.address)
+    assert numbers(service, offline=True) == [1, 2, 3]
+    assert len(service.requests) == 2
+
+
+def test_deleted_reports_go_with_the_monthly_full_read(serve):
+    service = serve(GitHub, issues(3), now=datetime.now(UTC) - timedelta(days=31))
+    download(service.address)
+    del service.items[1]
+    assert numbers(service) == [1, 3]
+
+
+@pytest.mark.parametrize("past_window", [200, 500])
+def test_data_center_is_sliced_by_date_past_its_window(serve, past_window):
+    service = serve(JiraDataCenter, issues(320), window=100, past_window=past_window)
+    assert numbers(service) == expected(service)
+
+
+def test_data_center_is_never_asked_past_the_documented_window(serve, monkeypatch):
+    monkeypatch.setattr(jira, "WINDOW", 100)
+    service = serve(JiraDataCenter, issues(320), window=100)
+    assert numbers(service) == expected(service)
+    assert max(int(request.query["startAt"]) for request in service.requests) < 100
+
+
+def test_data_center_that_falls_short_of_its_total_is_an_error(serve):
+    service = serve(JiraDataCenter, issues(60, step=timedelta(0)), window=50)
+    with pytest.raises(SourceError, match="50 of 60"):
+        download(service.address)
+
+
+def test_an_issue_deleted_during_the_run_hides_no_other(serve):
+    service = serve(JiraDataCenter, issues(120))
+    answer = service.answer
+
+    def delete_the_first(request):
+        if len(service.requests) == 2:
+            del service.items[0]
+        return answer(request)
+
+    service.answer = delete_the_first
+    assert set(numbers(service)) >= set(range(2, 121))
+
+
+def test_gitlab_without_keyset_paging_gets_past_the_offset_limit(serve):
+    service = serve(GitLab, issues(520), keyset=False)
+    assert numbers(service) == expected(service)
+
+
+def test_servers_that_never_end_are_stopped(serve):
+    github, bugzilla = serve(GitHub), serve(Bugzilla)
+    github.answer = lambda request: (200, github.link(request), [])
+    bugzilla.answer = lambda request: (200, {}, {"bugs": [{"id": 1}]})
+    with pytest.raises(SourceError, match="circle"):
+        download(github.address)
+    with pytest.raises(SourceError, match="same bugs"):
+        download(bugzilla.address)
+
+
+def test_no_reports_or_an_error_under_status_200_is_said(serve):
+    service = serve(Bugzilla)
+    with pytest.raises(SourceError, match="shows no reports"):
+        download(service.address)
+    with pytest.raises(SourceError, match="no such product"):
+        download(service.address.replace("Widget", "Gadget"))
+
+
+def test_a_damaged_cache_is_filled_again(serve):
+    service = serve(GitHub, issues(3))
+    (path,) = download(service.address)
+    path.with_name("mirror.sqlite").write_bytes(b"not a database" * 100)
+    assert numbers(service) == [1, 2, 3]
+
+
+def test_two_runs_at_once_both_get_everything(serve):
+    service = serve(GitLab, issues(250))
+    with ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(numbers, [service, service])) == [expected(service)] * 2
+
+
+@pytest.mark.parametrize(
+    "active", [{"2020-12": 4, "2021-02": 9, "2021-03": 1}, [{"1970-01": 2}, {"2020-12": 4}, {"2021-02": 9}]]
+)
+def test_pony_mail_gives_finished_months_with_true_zeros(serve, active):
+    service = serve(PonyMail, active_months=active, now=datetime(2021, 3, 9, tzinfo=UTC))
+    (path,) = download(service.address)
+    assert path.read_text("utf-8") == "month,list,messages\n2020-12,dev,4\n2021-01,dev,0\n2021-02,dev,9\n"
+    with pytest.raises(SourceError, match="Check the list's name"):
+        download(service.address.replace("dev@", "deb@"))

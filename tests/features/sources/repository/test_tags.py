@@ -1,0 +1,115 @@
+from datetime import date
+
+import pytest
+
+from features.core.errors import RepositoryError
+from features.core.tables import Release
+from features.core.versions import VersionRule
+from features.sources.repository.tags import find_releases, match_tags
+from tests.support.repositories import Builder
+
+
+def tagged(folder, *rows):
+    """A repository with a commit for each "day tag tag..."."""
+    repo = Builder(folder)
+    for row in rows:
+        day, *tags = row.split()
+        repo.commit({"VERSION": row}, day=day)
+        for tag in tags:
+            repo.git("tag", tag)
+    return repo
+
+
+def found(repo, rule="minor", pattern=None):
+    releases, account = find_releases(repo.open(), VersionRule(rule), pattern)
+    return [(release.name, release.tag) for release in releases], " ".join(account)
+
+
+@pytest.fixture(scope="module")
+def untidy(tmp_path_factory):
+    return tagged(
+        tmp_path_factory.mktemp("tags"),
+        "2019-01-01 APP_3_8_RC1 import",
+        "2019-02-01 APP_3_8",
+        "2019-06-01 release-3.9.0 app-3.9.0",
+        "2019-07-01 release-3.9.1",
+        "2020-01-01 rel/3.10.0-0",
+        "2020-01-10 rel/3.10.0-1",
+        "2020-03-01 rel/3.10.1 plugin-0.1",
+        "2020-06-01 v3.11.0",
+        "2020-09-01 v4.0.0-beta1",
+    )
+
+
+def test_each_line_gets_its_first_version_and_the_rest_is_accounted_for(untidy):
+    releases, account = found(untidy)
+    assert releases == [("3.8", "APP_3_8"), ("3.9", "release-3.9.0"), ("3.10", "rel/3.10.0-1"), ("3.11", "v3.11.0")]
+    assert "4 releases were found among 12 tags" in account
+    assert "no version are left out: import." in account
+    assert "releases are left out: plugin-0.1." in account
+    assert "pre-release tags are left out: 4.0." in account
+    assert "stand in: rel/3.10.0-1." in account
+
+
+def test_a_pattern_or_another_rule_changes_the_choice(untidy):
+    assert found(untidy, pattern="plugin-*")[0] == [("0.1", "plugin-0.1")]
+    assert found(untidy, "major")[0] == [("3", "APP_3_8")]
+    assert ("3.9.1", "release-3.9.1") in found(untidy, "patch")[0]
+
+
+def test_a_table_without_tags_gets_those_that_fit(untidy):
+    table = [
+        Release("3.8", date(2019, 2, 5), "mine"),
+        Release("3.9", date(2019, 6, 5)),
+        Release("3.10", date(2020, 1, 15)),
+        Release("4.0", date(2021, 6, 1)),
+        Release("import", date(2019, 1, 2)),
+        Release("Hardy", date(2022, 1, 1)),
+    ]
+    tags = [release.tag for release in match_tags(untidy.open(), table, VersionRule())]
+    assert tags == ["mine", "release-3.9.0", "rel/3.10.0-1", None, "import", None]
+
+
+def test_a_release_is_dated_by_its_last_change_and_not_by_the_migration(tmp_path):
+    repo = tagged(tmp_path, "2008-10-22")
+    repo.commit(message="Tag made by the import", day="2010-11-24")
+    repo.git("tag", "--annotate", "--message", "3.0", "release-3.0.0", day="2012-01-01")
+    repo.git("tag", "v9.0", "HEAD^{tree}")
+    assert find_releases(repo.open(), VersionRule())[0] == [Release("3.0", date(2008, 10, 22), "release-3.0.0")]
+
+
+def test_doubtful_dates_are_flagged(tmp_path):
+    account = found(tagged(tmp_path, "1975-01-01 v0.9", "2010-11-24 v2.0", "2010-11-24 v2.2", "2015-01-01 v1.0"))[1]
+    assert "share a date" in account
+    assert "Implausible release dates: 0.9 (1975-01-01)" in account
+    assert "after a higher version: 1.0" in account
+
+
+def test_odd_lines_that_are_snapshots_are_left_out(tmp_path):
+    repo = tagged(tmp_path, "2007-01-01 3.0 3.1", "2007-06-01 3.1.1", "2008-01-01 3.2", "2008-06-01 3.3.1")
+    releases, account = found(repo)
+    assert [name for name, _ in releases] == ["3.0", "3.2"]
+    assert "snapshots of the next release are left out: 3.1, 3.3" in account
+
+
+def test_an_alias_renames_a_line_but_does_not_move_a_release_that_has_its_own_tag(tmp_path):
+    repo = tagged(tmp_path, "2006-02-01 v2.23", "2007-05-01 v3.0", "2008-01-01 v3.9")
+    rule = VersionRule(aliases={"2.23": "3.0", "3.9": "4.0"})
+    assert [(r.name, r.tag) for r in find_releases(repo.open(), rule)[0]] == [("3.0", "v3.0"), ("4.0", "v3.9")]
+    table = [Release("3.0", date(2007, 5, 9)), Release("4.0", date(2008, 1, 9))]
+    assert [release.tag for release in match_tags(repo.open(), table, rule)] == ["v3.0", "v3.9"]
+
+
+def test_packagers_tags_and_markers_do_not_open_a_line(tmp_path):
+    repo = tagged(tmp_path, "2005-01-01 debian/0.4.0 before-0.5", "2005-02-01 debian/0.5.0", "2005-02-09 0.5.1")
+    assert found(repo)[0] == [("0.5", "0.5.1")]
+
+
+def test_calendar_versions(tmp_path):
+    repo = tagged(tmp_path, "2021-03-02 2021-03-02", "2021-03-20 2021-03-20", "2021-10-01 2021.10.0")
+    assert found(repo, "calendar")[0] == [("2021.3", "2021-03-02"), ("2021.10", "2021.10.0")]
+
+
+def test_no_release_tags_is_an_error_with_a_remedy(tmp_path):
+    with pytest.raises(RepositoryError, match=r"no tags.*--releases"):
+        found(Builder(tmp_path))

@@ -1,0 +1,100 @@
+from datetime import date
+
+import numpy as np
+import pytest
+
+from forecaster.answers.forecast.load import Load
+from forecaster.answers.forecast.record import PastForecast, Record
+from forecaster.views.layouts import document_of
+from forecaster.views.render import terminal
+from forecaster.views.render.document import Chart
+from forecaster.views.render.picture import picture
+from tests.support.results import changed, one_line, small_project, with_counts
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    return small_project(tmp_path_factory.mktemp("shop"), name="Shop")
+
+
+@pytest.fixture(scope="module")
+def short(project):
+    return project.forecast("1.3", horizon=3)
+
+
+def block(result, title):
+    return next(each for each in document_of(result).blocks if each.title == title)
+
+
+def test_it_opens_with_the_total_its_range_and_the_peak(short):
+    forecast = with_counts(short, [10, 30, 10], np.arange(101)[:, None] * [0, 1, 0])
+    assert document_of(forecast).lead == (
+        "Shop 1.3 should draw about 50 bug reports in its first 3 months (80% range 10 to 90), "
+        "peaking at 30 in month 2 (from 15 Feb 2017)."
+    )
+    text = terminal.render(document_of(forecast))
+    assert text.index("should draw") < text.index("█") < text.index("Expected") < text.index("Why")
+
+
+def test_a_flat_curve_is_not_given_a_peak(short):
+    assert "no peak: a steady 30 a month" in document_of(with_counts(short, [31, 28, 31], [[30] * 3])).lead
+
+
+def test_what_happened_is_scored(short):
+    forecast = changed(with_counts(short, [3, 0, 9], [[3, 0, 9]]), actual=np.array([3, 4, np.nan]))
+    (line,) = block(forecast, "What happened").lines
+    assert "drew 7 in the 2 months observed since, against 3 forecast: above" in line
+    assert "U = 0.80" in line  # √(4² / (3² + 4²))
+    assert np.isnan(block(forecast, "By month").footer[-1][-1])
+
+
+def test_actual_counts_in_the_total_are_plain(project):
+    forecast = project.forecast("1.3", as_of="2017-04-15")
+    counted = int(project.actual(project.release("1.3"), 3).sum())
+    document = document_of(forecast)
+    assert f"{counted} counted in 3 months" in document.lead
+    assert any(
+        alert.startswith("Partly actual counts") and forecast.progress.status in alert for alert in document.alerts
+    )
+    assert [row[2] == "known" for row in block(forecast, "By month").rows[:4]] == [True, True, True, False]
+
+
+def test_a_first_month_under_way_is_told_in_days(project):
+    (alert, *_) = document_of(project.forecast("1.3", as_of="2017-01-30")).alerts
+    assert alert.startswith("Partly actual counts") and " in 15 days" in alert
+
+
+def test_a_horizon_that_is_over_is_not_called_a_forecast(project):
+    forecast = project.forecast("1.3", horizon=3, as_of="2018-01-01")
+    assert document_of(forecast).lead.startswith(f"Shop 1.3 drew {forecast.actual.sum():.0f} bug reports")
+
+
+def test_a_gap_in_the_past_is_said_to_be_estimated(tmp_path):
+    project = small_project(tmp_path, gaps=[(date(2017, 2, 20), date(2017, 2, 25))])
+    alerts = document_of(project.forecast("1.3", as_of="2017-04-15")).alerts
+    assert "Estimated, since the data do not cover them: 1 past month." in alerts
+
+
+def test_the_prior_a_proxy_and_a_poor_record_are_above_the_chart(short):
+    poor = Record((PastForecast("1.2", np.array([30.0]), np.array([10.0]), np.array([10.0])),))
+    forecast = changed(short, from_prior=True, proxy=True, find_record=lambda: poor)
+    top = one_line(terminal.render(document_of(forecast)).split("\n\n")[0])
+    assert all(words in top for words in ("fix commits in its first", "Proxy", "pooled prior", "no better than"))
+    assert not document_of(changed(short, from_prior=False, find_record=Record)).alerts
+
+
+def test_the_load_sums_the_live_releases(short):
+    load = Load(short.edges, {"1.3": np.array([10.0, 5, 1]), "1.2": np.array([3.0, 2, 1])}, np.array([0.0, 0, 8]))
+    forecast = changed(short, find_load=lambda: load)
+    assert "about 30 in these 3 months, and 13 in the busiest" in one_line(terminal.render(document_of(forecast)))
+    assert block(forecast, "Load by month").footer == [["Total", 16, 6, 8, 30]]
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning", "error:Attempting to set identical")
+@pytest.mark.parametrize("horizon", [1, 200])
+def test_extreme_horizons_and_no_reports_can_be_drawn(project, horizon):
+    forecast = with_counts(project.forecast("1.3", horizon=horizon), np.zeros(horizon), np.zeros((1, horizon)))
+    document = document_of(forecast)
+    assert "about 0 bug reports" in document.lead
+    for chart in (each for each in document.blocks if isinstance(each, Chart)):
+        assert b"Bug reports per month" in picture(document, chart, "svg")
