@@ -152,7 +152,7 @@ os._exit(9)
 def test_two_unguarded_scripts_can_fill_one_cache_at_once(repo, tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
-        "import datetime, sys\nfrom features import predictor, product\n"
+        "import datetime, sys\nfrom features.core import predictor; from features.families import product\n"
         "from features.sources.repository.git import Repository\n"
         "result = product.measure(Repository(sys.argv[1]), [predictor.Window('1', None, datetime.date.max, 'v1')])\n"
         "print(result.values[0]['LOC'], result.notes)\n",
