@@ -1,0 +1,47 @@
+"""The growth curves, by name and by alias. A new curve is a module that defines `CURVE`, and a line in `_MODULES`."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from importlib import import_module
+
+from features.core.errors import InputError
+from forecaster.growth.curve import Curve
+
+#: Of two curves that fit alike, the earlier one ranks first.
+_MODULES = (
+    "concave.exponential",
+    "s_shaped.weibull",
+    "s_shaped.gamma",
+    "s_shaped.delayed_s",
+    "s_shaped.inflection_s",
+    "concave.logarithmic",
+    "concave.power",
+    "s_shaped.gompertz",
+    "s_shaped.logistic",
+    "concave.yamada_exponential",
+    "s_shaped.yamada_rayleigh",
+    "s_shaped.log_logistic",
+    "s_shaped.power_logistic",
+    "s_shaped.change_point",
+)
+_ALL: list[Curve] = [import_module(f"{__name__}.{module}").CURVE for module in _MODULES]
+
+CURVES = {curve.name: curve for curve in _ALL}
+_BY_ANY_NAME = {name: curve for curve in _ALL for name in (curve.name, *curve.aliases)}
+
+
+def get_curve(name: str) -> Curve:
+    """The curve of this name or alias, in any letter case."""
+    key = "-".join(str(name).lower().replace("_", " ").split())
+    if key in _BY_ANY_NAME:
+        return _BY_ANY_NAME[key]
+    hint = "".join(f" Did you mean {match}?" for match in get_close_matches(key, _BY_ANY_NAME, n=1))
+    raise InputError(f"Unknown model {name!r}.{hint} The models are {', '.join(CURVES)}.")
+
+
+def model_names(names: str | Iterable[str] | None) -> tuple[str, ...]:
+    """The distinct curves that some names or aliases mean, also if joined by commas; all for none, or for `all`."""
+    given = [part.strip() for text in ([names] if isinstance(names, str) else names or ()) for part in text.split(",")]
+    if not any(given) or "all" in map(str.lower, given):
+        return tuple(CURVES)
+    return tuple(dict.fromkeys(get_curve(name).name for name in given if name))

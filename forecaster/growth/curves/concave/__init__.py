@@ -1,0 +1,1 @@
+"""Curves whose rate of reports falls from the start."""

@@ -1,0 +1,1 @@
+"""Curves whose rate of reports may rise before it falls."""
