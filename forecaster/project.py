@@ -18,9 +18,8 @@ from forecaster.answers.forecast.forecast import Forecast
 from forecaster.answers.forecast.making import forecast_by_method, with_warnings
 from forecaster.answers.forecast.request import Request
 from forecaster.answers.predictors.extraction import Extraction, extract
-from forecaster.core.settings import Settings
 from forecaster.loading.dataset import save_dataset
-from forecaster.loading.from_sources import load_timeline
+from forecaster.loading.frames import Frame, load_with_frames
 from forecaster.loading.opening import open_example, open_timeline
 from forecaster.methods.registry import make_method
 from forecaster.timeline.timeline import Timeline
@@ -38,8 +37,8 @@ class Project(Timeline):
     @classmethod
     def load(
         cls,
-        reports: PathLike | Iterable[PathLike] | None = None,
-        releases: PathLike | None = None,
+        reports: PathLike | Frame | Iterable[PathLike | Frame] | None = None,
+        releases: PathLike | Frame | None = None,
         repo: PathLike | None = None,
         until: Day | None = None,
         **settings: Any,
@@ -48,8 +47,8 @@ class Project(Timeline):
 
         Other keyword arguments are the keys of `forecaster.toml`, such as `mail`, `gaps` or `bug_types`.
         """
-        given = Settings().updated(reports=reports, releases=releases, repo=repo, until=until, **settings)
-        return cls._of(load_timeline(given))
+        given = {"reports": reports, "releases": releases, "repo": repo, "until": until, **settings}
+        return cls._of(load_with_frames(given))
 
     @classmethod
     def open(cls, path: PathLike, **settings: Any) -> Self:

@@ -15,6 +15,8 @@ NO_DAYS: Days = np.array([], dtype="datetime64[D]")
 _SILENT_GAPS = 8
 _RECENT_REPORTS = 50
 _LEAST_SILENCE_DAYS = 4
+#: An export is made some time after its last report, and may be taken to reach this far past it, at the most.
+_MOST_DAYS_PAST_THE_END = 14
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,9 @@ class Defects:
             return days[: days.searchsorted(cut)]
 
         all_created = known(self.all_created)
-        end = min(day, self.coverage.end) if self.end_is_declared else _apparent_end(all_created, day)
+        end = min(day, self.coverage.end)
+        if not self.end_is_declared:
+            end = _apparent_end(all_created, day if (day - end).days <= _MOST_DAYS_PAST_THE_END else end)
         return Defects(
             created={release: known(days) for release, days in self.created.items()},
             all_created=all_created,
@@ -62,7 +66,7 @@ class Defects:
 
 
 def _apparent_end(known: Days, day: date) -> date:
-    """Where an export seems to end, judged on `day`. Asking whether later reports exist would be looking ahead."""
+    """Where an export seems to end, judged by the silence before `day`."""
     if not len(known):
         return day
     recent = known[-_RECENT_REPORTS:]

@@ -12,12 +12,14 @@ import typer
 
 from features.core.errors import InputError
 from forecaster.loading.examples import DEFAULT_EXAMPLE, EXAMPLES
+from forecaster.loading.locating import find_project_file
 
 if TYPE_CHECKING:
     from forecaster.project import Project
 
-_PROJECT_FILE = Path("forecaster.toml")
 _SOURCES = ("reports", "releases", "repo")
+#: The arguments, and their flags, that only make sense for a project of the user's own.
+_DECIDING = {"fail_above": "--fail-above"}
 _NOTICE = "Showing the built-in Bugzilla example. For your own data, run: forecaster init"
 
 _MANY, _ONE, _FLAG = list[str] | None, str | None, bool | None
@@ -68,6 +70,8 @@ class ProjectSource:
     examples: tuple[str, ...] = ()
     settings: dict[str, Any] = field(default_factory=dict)
     notice_goes_first: bool = False  # the output is a table, whose first line may be the notice of the example
+    releases: tuple[str, ...] = ()  # those that the command asks about
+    decides: str | None = None  # an option that was given, and must never be answered from the example unasked
 
     @property
     def names_a_project(self) -> bool:
@@ -81,7 +85,7 @@ class ProjectSource:
         return self.load_all()[0]
 
     def load_all(self) -> list["Project"]:
-        """Every project that the options name; else `./forecaster.toml`; else the default example, with a notice."""
+        """Every project that the options name; else the nearest project file; else the example, with a notice."""
         from forecaster.project import Project
 
         if self.projects or self.examples:
@@ -89,13 +93,25 @@ class ProjectSource:
             return opened + [Project.example(name, **self.settings) for name in self.examples]
         if self.names_a_project:
             return [Project.load(**self.settings)]
-        if _PROJECT_FILE.is_file():
-            return [Project.open(_PROJECT_FILE, **self.settings)]
-        if "mail" in self.settings or "git_only" in self.settings:
-            raise InputError("There is no project here. Give --reports and --releases or --repo, or run `init`.")
+        if found := find_project_file():
+            if found.parent != Path():
+                print(f"Using {found}.", file=sys.stderr)
+            return [Project.open(found, **self.settings)]
+        if self.decides or self.settings.keys() & {"mail", "series", "git_only"}:
+            raise _no_project(f"{self.decides or 'That source'} needs one.")
         example = Project.example(DEFAULT_EXAMPLE, **self.settings)
+        if lacking := [name for name in self.releases if not example.find_release(name)]:
+            known = ", ".join(release.name for release in example.releases)
+            raise _no_project(f"The built-in example has no release {lacking[0]!r}, only {known}.")
         print(_NOTICE, file=sys.stdout if self.notice_goes_first else sys.stderr)
         return [example]
+
+
+def _no_project(problem: str) -> InputError:
+    return InputError(
+        f"There is no forecaster.toml in this folder or above it. {problem} Run `forecaster init`, or give --project "
+        f"or --reports. To try the built-in example, add --example {DEFAULT_EXAMPLE}."
+    )
 
 
 def with_project(command: Callable[..., None]) -> Callable[..., None]:
@@ -118,7 +134,11 @@ def with_project(command: Callable[..., None]) -> Callable[..., None]:
         for key in given.keys() & {"columns", "aliases"}:
             given[key] = parse_pairs(given[key])
         projects, examples = tuple(given.pop("project", ())), tuple(given.pop("example", ()))
-        command(ProjectSource(projects, examples, given, arguments.get("format") == "table"), **arguments)
+        named = arguments.get("release") or ()
+        releases = (named,) if isinstance(named, str) else tuple(name.rpartition(":")[2] for name in named)
+        decides = next((flag for key, flag in _DECIDING.items() if arguments.get(key) not in (None, [])), None)
+        as_table = arguments.get("format") == "table"
+        command(ProjectSource(projects, examples, given, as_table, releases, decides), **arguments)
 
     parameters = [*own, *added]
     wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

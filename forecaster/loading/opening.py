@@ -10,9 +10,9 @@ from features.core.periods import Coverage
 from forecaster.core.settings import Settings
 from forecaster.loading import dataset, examples
 from forecaster.loading.from_sources import load_timeline, open_repository
+from forecaster.loading.locating import PROJECT_FILE
 from forecaster.timeline.timeline import Timeline
 
-PROJECT_FILE = "forecaster.toml"
 _SETTINGS_OF_A_DATA_SET = {"name", "since", "until", "gaps", "period", "align", "repo", "include", "exclude", "paths"}
 
 

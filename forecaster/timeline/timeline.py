@@ -64,11 +64,15 @@ class Timeline:
                 "as a proxy."
             )
 
+    def find_release(self, name: str) -> Release | None:
+        """The release of that name, or of that version's line, if there is one."""
+        return ReleaseIndex(self.releases, self.version_rule).find(name)
+
     def release(self, name: str) -> Release:
         """The release of that name, or of that version's line."""
         if not isinstance(name, str):
             raise InputError(f"Give the release as text, not as {name!r}: as numbers, 3.10 and 3.1 are the same.")
-        found = ReleaseIndex(self.releases, self.version_rule).find(name)
+        found = self.find_release(name)
         if found is None:
             known = ", ".join(release.name for release in self.releases) or "none"
             raise InputError(

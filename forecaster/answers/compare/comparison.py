@@ -11,7 +11,6 @@ import pandas as pd
 from features.core.errors import DeclinedError, InputError
 from features.core.periods import Calendar, Days, Floats, as_date
 from features.core.tables import Release
-from features.core.versions import ReleaseIndex
 from forecaster.answers.forecast.forecast import Forecast, bounds_of, estimate_of
 from forecaster.answers.forecast.making import forecast_by_method, with_warnings
 from forecaster.answers.forecast.request import Request
@@ -155,7 +154,7 @@ def _chosen(projects: Mapping[str, Timeline], texts: Iterable[str]) -> dict[str,
             found = {
                 name: project.release(text)
                 for name, project in projects.items()
-                if ":" not in str(text) and ReleaseIndex(project.releases, project.version_rule).find(str(text))
+                if ":" not in str(text) and project.find_release(str(text))
             }
         if not found:
             raise InputError(

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -50,6 +51,16 @@ def test_an_undeclared_end_is_judged_by_the_silence_before_the_day():
     assert defects.before(date(2020, 4, 3)).coverage.end == date(2020, 4, 3)
     assert defects.before(date(2020, 6, 1)).coverage.end == date(2020, 4, 1)
     assert len(defects.before(date(2020, 1, 11)).all_created) == 10
+
+
+def test_a_quiet_project_is_not_taken_to_be_silent_after_its_export_ends():
+    created = days("2019-09-01", "2019-11-01", "2020-01-01")
+    ended = Defects({}, created, Coverage(date(2019, 9, 1), date(2020, 1, 2)), end_is_declared=False)
+    assert ended.before(date(2020, 1, 16)).coverage.end == date(2020, 1, 16)
+    assert ended.before(date(2020, 1, 17)).coverage.end == date(2020, 1, 2)
+    assert ended.before(date(2020, 6, 1)).coverage.end == date(2020, 1, 2)
+    going_on = replace(ended, coverage=Coverage(date(2019, 9, 1), date(2020, 9, 1)))
+    assert going_on.before(date(2020, 6, 1)).coverage.end == date(2020, 6, 1)
 
 
 @pytest.mark.parametrize("bad", ["03/04/2020", "", 3.4, "0020-01-01"])

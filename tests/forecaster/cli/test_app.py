@@ -53,10 +53,28 @@ def test_with_other_formats_the_notice_goes_to_standard_error():
     assert "built-in Bugzilla example" in outcome.err
 
 
+def test_a_project_file_is_found_from_a_subfolder(tmp_path, monkeypatch):
+    simulate(tmp_path / "shop", totals=(60,) * 3)
+    (tmp_path / "forecaster.toml").write_text('reports = "shop/reports.csv"\nreleases = "shop/releases.csv"', "utf-8")
+    (tmp_path / "src" / "deep").mkdir(parents=True)
+    monkeypatch.chdir(tmp_path / "src" / "deep")
+    outcome = forecaster("predict", "--format", "json")
+    assert (outcome.json["project"], outcome.json["release"]) == ("shop", "1.2")
+    assert "forecaster.toml" in outcome.err
+
+
+def test_the_example_takes_a_gate_and_a_new_release_when_it_is_asked_for():
+    asked = ["--release", "9.9", "--date", "2027-01-01", "--fail-above", "1e6", "--format", "json"]
+    assert forecaster("predict", "--example", "bugzilla", *asked).json["gate"]["passed"]
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         (["predict", "--release", "9.9"], "2.20, 2.22, 3.0"),
+        (["predict", "--release", "9.9", "--date", "2027-01-01"], "--example bugzilla"),
+        (["predict", "--release", "3.4", "--fail-above", "0"], "--fail-above needs one"),
+        (["compare", "--release", "9.9"], "forecaster init"),
         (["backtest", "--example", "nope"], "zookeeper"),
         (["backtest", "--project", "absent"], "does not exist"),
         (["backtest", "--project", "."], "not a project"),
