@@ -1,6 +1,6 @@
 """Reads the failures that a growth model is fitted to, in each of the forms that such data come in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 import numpy as np
@@ -39,6 +39,7 @@ _NAMES: Names = {
         "Test time, Timestamp, Zeit, Temps"
     ),
     "period": (*DATE_HEADINGS, *spellings("Interval, Period start, Start")),
+    "indicator": (),
     "number": spellings("FN, Failure number, No, Nr, ID, Index, #"),
 }
 _TIMES = ("period_end", "period", "failure_time")
@@ -50,10 +51,28 @@ _ADVICE = (
 
 @dataclass(frozen=True)
 class Failures:
-    """Counts in periods that end at `period_ends`, the first starting at 0. NaN counts are gaps.
+    """The failures of a file, as counts in consecutive periods of which the first starts at 0.
 
-    `kind` says what the file held: counts, cumulative counts, failure dates, failure times or times between failures.
-    With dates, `unit` is "day" and time runs from `start`; otherwise it is "period", the file's own unit.
+    Attributes
+    ----------
+    period_ends : numpy.ndarray
+        When each period ends; they rise. A failure whose time is known ends a period.
+    counts : numpy.ndarray
+        All the failures of each period, the `exact` ones among them. NaN is a gap.
+    kind : str
+        What the file held: counts, cumulative counts, failure dates, failure times, times between failures, or
+        failure times and counts.
+    unit : str
+        "day" where the file has dates, and otherwise "period", the file's own unit.
+    start : datetime.date or None
+        The day from which time runs, where the file has dates.
+    warnings : list of str
+        Doubts about the file.
+    exact : numpy.ndarray or None
+        How many of each period's failures happened at its very end, which is Rsrat's `indicator`; more than 1 where
+        times are tied. The rest of `counts` fell somewhere in the period. None if the file has only counts or dates.
+    covariates : dict of str to numpy.ndarray
+        The file's further columns of numbers, such as test effort, by heading: a value for each period, NaN if blank.
     """
 
     period_ends: Floats
@@ -62,6 +81,13 @@ class Failures:
     unit: str
     start: date | None
     warnings: list[str]
+    exact: Floats | None = None
+    covariates: dict[str, Floats] = field(default_factory=dict)
+
+    @property
+    def times(self) -> Floats:
+        """The failure times that are known exactly, in order, a tied one as often as it occurs."""
+        return np.empty(0) if self.exact is None else np.repeat(self.period_ends, self.exact.astype(int))
 
 
 def read_failures(path: PathLike, options: ReadOptions = DEFAULTS) -> Failures:
@@ -69,6 +95,12 @@ def read_failures(path: PathLike, options: ReadOptions = DEFAULTS) -> Failures:
     table = read_table(path, options, _NAMES)
     if not len(table):
         raise InputError(f"{path} has no rows of data. Give a period_end and a count on each row.")
+    if "indicator" in table and "count" in table and "period_end" in table:
+        ends, exact = np.cumsum(_times(table, "period_end")), _times(table, "indicator")
+        ends, at = np.unique(np.maximum(ends, ends[ends > 0].min(initial=np.inf)), return_inverse=True)
+        counts = np.bincount(at, exact + _times(table, "count"))
+        kind = "failure times and counts" if counts.sum() > exact.sum() else "times between failures"
+        return Failures(ends, counts, kind, "period", None, table.warnings, np.bincount(at, exact))
     roles = _roles(table)
     if "count" in roles or "cumulative" in roles:
         return _grouped(table, roles)
@@ -172,7 +204,9 @@ def _grouped(table: Table, roles: dict[str, str]) -> Failures:
             "Write 0 for a period without failures."
         )
     kind = "cumulative counts" if is_cumulative else "counts"
-    return Failures(ends, counts, kind, "day" if origin else "period", origin, table.warnings)
+    others = [name for name in table.others if name not in roles.values() and table.holds_numbers(name)]
+    covariates = {name: table.numbers(name)[order] for name in others} if len(ends) == len(table) else {}
+    return Failures(ends, counts, kind, "day" if origin else "period", origin, table.warnings, None, covariates)
 
 
 def _in_file_order(flags: Flags, order: np.ndarray) -> Flags:
@@ -248,4 +282,4 @@ def _one_by_one(table: Table, roles: dict[str, str]) -> Failures:
         raise InputError(f"{table.grid.path}: every failure is at time 0. Give the time at which each happened.")
     ends, repeats = np.unique(np.maximum(times, times[times > 0].min()), return_counts=True)
     kind = "times between failures" if role == "between" else "failure times"
-    return Failures(ends, repeats.astype(float), kind, "period", None, table.warnings)
+    return Failures(ends, repeats.astype(float), kind, "period", None, table.warnings, repeats.astype(float))

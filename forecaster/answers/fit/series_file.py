@@ -3,8 +3,9 @@
 import math
 import warnings
 from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -25,13 +26,22 @@ _ENOUGH_PERIODS = 18
 _MOST_PERIODS = 100_000
 
 
-class Periods(NamedTuple):
-    """A series, and the dates of its times if it has any."""
+@dataclass(frozen=True)
+class Periods:
+    """A series, the dates of its times if it has any, and what else its file tells."""
 
     series: Series
     calendar: Calendar | None = None
     start: date | None = None
     notes: tuple[str, ...] = ()
+    #: The file's own periods, on the time axis of `series` and ending with it, where some failure times are exact
+    #: (`Failures.exact`). None for counts and for dates, and where the user asked for periods of some length.
+    timed: Failures | None = None
+    #: By heading, a value for each period of `series`: the sum where periods were merged, and NaN where unknown.
+    covariates: dict[str, Floats] = field(default_factory=dict)
+
+    def _asdict(self) -> dict[str, Any]:
+        return {"series": self.series, "calendar": self.calendar, "start": self.start, "notes": self.notes}
 
 
 def read_series(path: PathLike, period: str | float | None, given: Mapping[str, Any]) -> Periods:
@@ -51,7 +61,7 @@ def read_series(path: PathLike, period: str | float | None, given: Mapping[str, 
         elif reading.since or reading.gaps:
             raise InputError("It has no dates, so --since and --gap do not apply. Leave a missing count empty.")
         else:
-            read = Periods(_undated(failures, series, period, given.get("until")))
+            read = _undated(failures, series, period, given.get("until"))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     notes = [f"The file was read as {failures.kind}."]
@@ -59,17 +69,31 @@ def read_series(path: PathLike, period: str | float | None, given: Mapping[str, 
         notes.append("Observation is taken to end with the last failure. If it went on, say until when with --until.")
     if lost := series.defects - read.series.defects:
         notes.append(f"Failures outside the observed periods are not counted: {lost:,.0f}.")
-    return read._replace(notes=tuple(notes))
+    return replace(read, notes=tuple(notes))
 
 
-def _undated(failures: Failures, series: Series, period: str | float | None, until: object) -> Series:
+def _undated(failures: Failures, series: Series, period: str | float | None, until: object) -> Periods:
     end = series.end if until is None else _length(until, "--until")
     if failures.kind in _GROUPED_KINDS:
         edges = series.edges if period is None else _multiples(_length(period, "--period"), series.end)
-        return _regrouped(series, edges[edges <= end])
+        merged, covariates = _regrouped(series, failures.covariates, edges[edges <= end])
+        return Periods(merged, covariates=covariates)
     edges = _multiples(_round_length(end / _ENOUGH_PERIODS) if period is None else _length(period, "--period"), end)
     edges = _ending_at(edges, end)
-    return Series(edges, _counted(failures.period_ends, failures.counts, edges))
+    grouped = Series(edges, _counted(failures.period_ends, failures.counts, edges))
+    return Periods(grouped, timed=_watched_until(failures, end) if period is None else None)
+
+
+def _watched_until(failures: Failures, end: float) -> Failures:
+    """The failures up to `end`, with an empty last period if none of the file's ends there."""
+    kept = failures.period_ends <= end
+    rest = [] if end in failures.period_ends else [0.0]
+    return replace(
+        failures,
+        period_ends=np.append(failures.period_ends[kept], np.add(rest, end)),
+        counts=np.append(failures.counts[kept], rest),
+        exact=None if failures.exact is None else np.append(failures.exact[kept], rest),
+    )
 
 
 def _dated(failures: Failures, first_day: date, period: str | float | None, settings: Settings) -> Periods:
@@ -90,9 +114,10 @@ def _dated(failures: Failures, first_day: date, period: str | float | None, sett
     series = Series((days - days[0]).astype(float), np.where(coverage.covers(days), failures.counts, np.nan))
     last = min(end, days[-1].item())
     edges = chosen.edges_until(first_day, last) if chosen else days[days <= np.datetime64(last, "D")]
-    counts = _regrouped(series, (edges - days[0]).astype(float)).counts
+    merged, covariates = _regrouped(series, failures.covariates, (edges - days[0]).astype(float))
     calendar = chosen or _calendar_of(days)
-    return Periods(Series(_times(edges, calendar.edges_until(first_day, last)), counts), calendar, first_day)
+    times = _times(edges, calendar.edges_until(first_day, last))
+    return Periods(Series(times, merged.counts), calendar, first_day, covariates=covariates)
 
 
 def _times(days: Days | np.datetime64, bounds: Days) -> Floats:
@@ -148,8 +173,9 @@ def _counted(times: Floats, counts: Floats, edges: Floats) -> Floats:
     return np.diff(np.concatenate([[0.0], counts.cumsum()])[np.searchsorted(times, edges, side="right")])
 
 
-def _regrouped(series: Series, edges: Floats) -> Series:
+def _regrouped(series: Series, covariates: Mapping[str, Floats], edges: Floats) -> tuple[Series, dict[str, Floats]]:
     kept = np.minimum(np.searchsorted(series.edges, edges * (1 - 1e-9)), len(series.counts))
     if not np.allclose(series.edges[kept], edges, rtol=1e-9, atol=0):
         raise InputError("Its counts cannot be split into periods of that length. Use a multiple of its own periods.")
-    return series.merged(kept)
+    sums = {name: Series(series.edges, values).merged(kept).counts for name, values in covariates.items()}
+    return series.merged(kept), sums
