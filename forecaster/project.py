@@ -32,7 +32,28 @@ Day = date | str
 
 
 class Project(Timeline):
-    """A project's releases, reports and predictors, and what can be asked of them."""
+    """A project's releases, reports and predictors, and what can be asked of them.
+
+    Make one with `load`, `open` or `example`. Dates are `datetime.date` or ISO text, and release names are always
+    text. Predictors are measured on first use, and only those that a method may read.
+
+    Attributes
+    ----------
+    name : str
+        What outputs call it.
+    releases : tuple of Release
+        Each with its `name`, `date` and `tag`, oldest first.
+    placement : Placement
+        How many reports were placed on a release, by which rule, and how many were not.
+    notes, warnings : tuple of str
+        What a reader should know about the data, and what looked wrong in them.
+
+    Examples
+    --------
+    >>> project = Project.example("bugzilla")
+    >>> [release.name for release in project.releases[:3]]
+    ['2.20', '2.22', '3.0']
+    """
 
     @classmethod
     def load(
@@ -43,21 +64,70 @@ class Project(Timeline):
         until: Day | None = None,
         **settings: Any,
     ) -> Self:
-        """Read a project from its sources. `until` says that the reports are complete before that day.
+        """Read a project from its sources.
 
-        Other keyword arguments are the keys of `forecaster.toml`, such as `mail`, `gaps` or `bug_types`.
+        A DataFrame gets the same checks as a file. Its dates may be text or datetimes; one with a time zone counts on
+        its local day.
+
+        Parameters
+        ----------
+        reports : path, address, DataFrame or a list of them, optional
+            Tracker exports, folders of them, or live trackers.
+        releases : path or DataFrame, optional
+            A table of `release`, `date` and, if wanted, `tag`. By default the repository's tags give the releases.
+        repo : path or URL, optional
+            The Git repository. It is only read.
+        until : date, optional
+            The reports are complete before this day. By default they end with the last report.
+        **settings
+            Any other key of `forecaster.toml`, such as `mail`, `gaps` or `bug_types`. `series` takes DataFrames too.
+
+        Returns
+        -------
+        Project
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> reports = pd.DataFrame({"created": ["2024-02-01", "2024-09-09"], "type": "Bug", "versions": "1.0.2"})
+        >>> Project.load(reports, pd.DataFrame({"release": ["1.0"], "date": ["2024-01-15"]}), name="shop")
+        <Project shop: 1 releases, 2 bugs>
         """
         given = {"reports": reports, "releases": releases, "repo": repo, "until": until, **settings}
         return cls._of(load_with_frames(given))
 
     @classmethod
     def open(cls, path: PathLike, **settings: Any) -> Self:
-        """Open a project file, a saved data set, or a folder with `reports.csv` and `releases.csv`."""
+        """Open a project that is kept in a file or folder.
+
+        Parameters
+        ----------
+        path : path
+            A project file, a saved data set, or a folder with either, or with `reports.csv` and `releases.csv`.
+        **settings
+            Keys of `forecaster.toml` to change.
+
+        Returns
+        -------
+        Project
+        """
         return cls._of(open_timeline(Path(path), settings))
 
     @classmethod
     def example(cls, name: str = "bugzilla", **settings: Any) -> Self:
-        """Open a built-in example: bugzilla, zookeeper, activemq or jquery."""
+        """Open a built-in example, with a prior that was learned without it.
+
+        Parameters
+        ----------
+        name : {"bugzilla", "zookeeper", "activemq", "jquery"}
+            Which one.
+        **settings
+            Keys of `forecaster.toml` to change, as far as a data set allows.
+
+        Returns
+        -------
+        Project
+        """
         return cls._of(open_example(name, settings))
 
     @classmethod
@@ -67,9 +137,21 @@ class Project(Timeline):
         return cls(**{entry.name: getattr(timeline, entry.name) for entry in fields(timeline) if entry.init})
 
     def with_release(self, name: str, date: Day | None = None, rev: str | None = None) -> Self:
-        """A copy with a release added, or with its date or revision changed.
+        """Add a release, or change its date or revision.
 
-        A release not yet made needs its planned `date`, and is measured at `rev`, by default `HEAD`.
+        Parameters
+        ----------
+        name : str
+            The release.
+        date : date, optional
+            Its date, which a release not yet made needs.
+        rev : str, optional
+            The revision that it ships; for a new release, `HEAD` by default.
+
+        Returns
+        -------
+        Project
+            A copy; this one stays as it is.
         """
         has_repository = self.measurer.sources.get("repository") is not None
         if rev and not has_repository:
@@ -103,11 +185,54 @@ class Project(Timeline):
         assume_later_releases: bool = False,
         seed: int = 0,
     ) -> Forecast:
-        """Forecast a release from what was known before `as_of`, which defaults to its release date.
+        """Forecast the bug reports of one release, period by period.
 
-        `method` defaults to `auto`; `model` and `predictors` are settings of the paper's methods. `next_release` is
-        the planned date of the following release. `date` and `rev` describe a release not yet made. A `stored` model
-        takes the place of the method and of the project's history.
+        Parameters
+        ----------
+        release : str
+            Its name, or any version of its line.
+        method : str or scikit-learn regressor, optional
+            `auto` by default, another method's name such as `tree:6`, or your own regressor or pipeline.
+        horizon : int, default 24
+            How many periods to forecast.
+        level : float, default 0.8
+            The share of outcomes that each interval should cover.
+        as_of : date, optional
+            Use only what was known before this day; by default the release date.
+        next_release : date, optional
+            The planned date of the following release.
+        model : str, optional
+            The curve whose parameters a method other than `auto` learns: `exponential` by default, another growth
+            curve, or `hand-over`.
+        predictors : {"all", "product"}, optional
+            The predictors that such a method may read.
+        date : date, optional
+            The planned date of a release not yet made.
+        rev : str, optional
+            The revision that it will ship; `HEAD` by default.
+        stored : path or StoredModel, optional
+            A model from `train`, which takes the place of the method and of the project's history.
+        assume_later_releases : bool, default False
+            Add releases at the project's cadence to the forecast's `load`.
+        seed : int, default 0
+            Seeds the simulated futures that give the intervals.
+
+        Returns
+        -------
+        Forecast
+
+        Raises
+        ------
+        DeclinedError
+            If the method has too little history to learn from. `auto` never declines.
+
+        Examples
+        --------
+        >>> forecast = Project.example("bugzilla").forecast("3.4", horizon=12)
+        >>> forecast.to_frame().columns.tolist()
+        ['start', 'end', 'expected', 'low', 'high', 'actual']
+        >>> forecast.total.low < forecast.total.expected < forecast.total.high
+        True
         """
         project = self.with_release(release, date, rev) if date or rev else self
         options = {"horizon": horizon, "level": level, "assume_later_releases": assume_later_releases, "seed": seed}
@@ -131,7 +256,34 @@ class Project(Timeline):
         predictors: str | None = None,
         seed: int = 0,
     ) -> Backtest:
-        """Forecast every past release on its release day, and score it."""
+        """Forecast every past release on its release day, and score it beside the baselines.
+
+        Parameters
+        ----------
+        method : str or scikit-learn regressor, optional
+            `auto` by default, another method's name such as `tree:6`, or your own regressor or pipeline.
+        horizon : int, default 24
+            How many periods to forecast.
+        level : float, default 0.8
+            The share of outcomes that each interval should cover.
+        model : str, optional
+            The curve whose parameters a method other than `auto` learns: `exponential` by default, another growth
+            curve, or `hand-over`.
+        predictors : {"all", "product"}, optional
+            The predictors that such a method may read.
+        seed : int, default 0
+            Seeds the simulated futures that give the intervals.
+
+        Returns
+        -------
+        Backtest
+
+        Examples
+        --------
+        >>> scores = Project.example("bugzilla").backtest().summary()
+        >>> scores["hindsight"]["mean_u"] < scores["method"]["mean_u"] < 1
+        True
+        """
         self.require_reports()
         return run_backtest(self, make_method(method, model, predictors), horizon, level, seed)
 
@@ -145,7 +297,27 @@ class Project(Timeline):
         as_of: Day | None = None,
         **options: Any,
     ) -> "Analysis":
-        """Fit growth models to a release's own reports, or to the whole history. `options` are those of `analyse`."""
+        """Fit growth curves to a release's own reports.
+
+        Parameters
+        ----------
+        release : str, optional
+            The release; by default the project's whole history.
+        models : str or list of str, optional
+            The curves to fit; by default the usual set.
+        estimator : {"likelihood", "least-squares"}
+            How to fit them.
+        by : {"created", "resolved"}
+            Which of a report's dates counts.
+        as_of : date, optional
+            Use only what was known before this day.
+        **options
+            Those of `analyse`.
+
+        Returns
+        -------
+        Analysis
+        """
         from forecaster.answers.fit.analysis import analyse
         from forecaster.answers.fit.observations import Observations
 
@@ -154,7 +326,25 @@ class Project(Timeline):
     def train(
         self, method: str = "auto", as_of: Day | None = None, *, model: str | None = None, predictors: str | None = None
     ) -> "StoredModel":
-        """Learn a model to keep, from what was known before `as_of`, which defaults to the end of the reports."""
+        """Learn a model to keep, which forecasts later releases without the history.
+
+        Parameters
+        ----------
+        method : str or scikit-learn regressor, optional
+            `auto` by default, another method's name such as `tree:6`, or your own regressor or pipeline.
+        as_of : date, optional
+            Learn from what was known before this day; by default the end of the reports.
+        model : str, optional
+            The curve whose parameters a method other than `auto` learns: `exponential` by default, another growth
+            curve, or `hand-over`.
+        predictors : {"all", "product"}, optional
+            The predictors that such a method may read.
+
+        Returns
+        -------
+        StoredModel
+            For `save_model`, or for the `stored` argument of `forecast`.
+        """
         from forecaster.store.training import train_for_storing
 
         self.require_reports()
@@ -162,9 +352,33 @@ class Project(Timeline):
         return train_for_storing(self, make_method(method, model, predictors), day)
 
     def predictors(self, families: Collection[str] = FAMILIES) -> Extraction:
-        """The predictors of every release, each as measured on its release day."""
+        """Measure every release as it stood on its release day.
+
+        Parameters
+        ----------
+        families : str or list of str, optional
+            Any of `product`, `development`, `usage` and `configuration`; by default all.
+
+        Returns
+        -------
+        Extraction
+            Its `to_frame()` has a row per release and a column per predictor, with NaN for what is unknown.
+        """
         return extract(self, [families] if isinstance(families, str) else families)
 
     def save(self, path: PathLike, credit: str | None = None) -> Path:
-        """Write a portable data set into a folder, or to a `.json` file, and return the file's path."""
+        """Write a portable data set: counts and predictors, with no names or text from the sources.
+
+        Parameters
+        ----------
+        path : path
+            A folder, or a file that ends in `.json`.
+        credit : str, optional
+            Where the data came from; shown with every answer.
+
+        Returns
+        -------
+        pathlib.Path
+            The file that was written.
+        """
         return save_dataset(self, Path(path), credit)

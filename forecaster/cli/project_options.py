@@ -24,7 +24,7 @@ _NOTICE = "Showing the built-in Bugzilla example. For your own data, run: foreca
 
 _MANY, _ONE, _FLAG = list[str] | None, str | None, bool | None
 #: By help panel: the setting, its flag, its type, what it takes, and its help.
-_OPTIONS: dict[str, list[tuple[str, str, Any, str | None, str]]] = {
+PROJECT_OPTIONS: dict[str, list[tuple[str, str, Any, str | None, str]]] = {
     "Project": [
         ("project", "--project", _MANY, "PATH", "A project file, a saved data set, or a folder of the two tables."),
         ("example", "--example", _MANY, "NAME", f"A built-in project: {', '.join(EXAMPLES)}."),
@@ -124,7 +124,7 @@ def with_project(command: Callable[..., None]) -> Callable[..., None]:
             default=None,
             annotation=Annotated[kind, typer.Option(flag, metavar=takes, help=text, rich_help_panel=panel)],
         )
-        for panel, options in _OPTIONS.items()
+        for panel, options in PROJECT_OPTIONS.items()
         for key, flag, kind, takes, text in options
     ]
 

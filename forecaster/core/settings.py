@@ -15,7 +15,7 @@ from features.core.periods import as_date
 class Settings:
     """The keys of `forecaster.toml`, which are also the keyword arguments of `Project.load`."""
 
-    name: str | None = None
+    name: str | None = None  # what outputs call the project; by default a folder's name
 
     # Sources
     reports: tuple[str, ...] = ()  # files, folders or tracker addresses
@@ -29,20 +29,20 @@ class Settings:
     # Reading
     columns: Mapping[str, str] = field(default_factory=dict)  # our column name -> the file's
     date_order: str | None = None  # day-first or month-first, where the dates do not tell
-    encoding: str | None = None
+    encoding: str | None = None  # of files that have no mark; by default told from the bytes
     lists: Mapping[str, str] = field(default_factory=dict)  # list name -> general, technical, ignore or a platform
 
     # When the reports are complete
-    since: date | None = None
-    until: date | None = None
-    gaps: tuple[tuple[date, date], ...] = ()  # first and last missing day
+    since: date | None = None  # the reports are complete from this day; by default from the first report
+    until: date | None = None  # the reports are complete before this day; by default up to the last report
+    gaps: tuple[tuple[date, date], ...] = ()  # the first and last day of each stretch whose reports are missing
 
     # Which reports count
-    bug_types: tuple[str, ...] = ()  # by default, the tracker's own convention
-    labels: tuple[str, ...] = ()
-    resolutions: tuple[str, ...] = ()
-    severities: tuple[str, ...] = ()
-    components: tuple[str, ...] = ()
+    bug_types: tuple[str, ...] = ()  # the types or labels that mark a bug; by default the tracker's convention
+    labels: tuple[str, ...] = ()  # count only bugs with one of these labels
+    resolutions: tuple[str, ...] = ()  # count only bugs with one of these final resolutions
+    severities: tuple[str, ...] = ()  # count only bugs of these severities
+    components: tuple[str, ...] = ()  # count only bugs in these components
     preset: str | None = None  # no-duplicates or accepted
 
     # Which release a report belongs to
@@ -53,13 +53,13 @@ class Settings:
     body_pattern: str | None = None  # a regular expression whose first group is the version in a description
 
     # Periods
-    period: str = "month"
-    align: bool = False
+    period: str = "month"  # month, quarter, week, two-weeks, day, or a length such as 10d
+    align: bool = False  # start counting on the next first of a month, as Li et al. do
 
     # Which files are measured: glob patterns
-    include: tuple[str, ...] = ()
-    exclude: tuple[str, ...] = ()
-    paths: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # production, test, vendored or generated
+    include: tuple[str, ...] = ()  # measure only paths that match one of these globs
+    exclude: tuple[str, ...] = ()  # do not measure paths that match one of these globs
+    paths: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # production, test, vendored, generated -> globs
     tag_pattern: str | None = None  # only tags that match this glob are releases
 
     @property

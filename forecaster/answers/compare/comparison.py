@@ -101,10 +101,40 @@ def compare(
     method: str | None = None,
     seed: int = 0,
 ) -> Comparison:
-    """Compare the reports expected in the `horizon` periods from `as_of`, and from each of `waits` periods later.
+    """Compare releases by the reports that each should draw from now on, and after a wait.
 
-    `as_of` defaults to the day on which each project's reports end. A release is named as `3.4` or `project:3.4`.
-    Where none is named, a lone project gives its latest three, and each of several gives its latest.
+    Parameters
+    ----------
+    projects : Project or list of Project
+        Their periods must be of one length.
+    releases : list of str, optional
+        Each as `3.4` or `project:3.4`. By default a lone project gives its latest three, and each of several its
+        latest.
+    as_of : date, optional
+        The day to take as now; by default, where each project's reports end.
+    horizon : int, default 12
+        How many periods each total covers.
+    waits : list of int, default (3, 6)
+        Also count from so many periods later.
+    level : float, default 0.8
+        The share of outcomes that each interval should cover.
+    method : str, optional
+        As for `Project.forecast`.
+    seed : int, default 0
+        Seeds the simulated futures.
+
+    Returns
+    -------
+    Comparison
+        In its `to_dict()`, each of the `releases` has `so_far`, `from_release` (the total at the same age), `totals`
+        (one for each wait, from 0) and `periods`.
+
+    Examples
+    --------
+    >>> from forecaster import Project
+    >>> comparison = compare(Project.example("activemq"), ["5.9", "5.10"], as_of="2014-07-01", waits=[6])
+    >>> comparison.to_frame()[["release", "wait"]].values.tolist()
+    [['5.9', 0], ['5.9', 6], ['5.10', 0], ['5.10', 6]]
     """
     named = _by_name([projects] if isinstance(projects, Timeline) else projects)
     waits = tuple(sorted({0, *waits}))

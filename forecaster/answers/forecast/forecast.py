@@ -197,7 +197,18 @@ class Forecast(Result):
         return theil_u(self.expected, np.where(np.isnan(self.observed), self.actual, np.nan))
 
     def estimate_over(self, periods: slice | NDArray[np.bool_]) -> Estimate:
-        """The total of some periods, such as `slice(12)` for the first twelve."""
+        """The total of some periods. Its interval comes from the simulated totals, not from the periods' intervals.
+
+        Parameters
+        ----------
+        periods : slice or array of bool
+            Such as `slice(12)` for the first twelve.
+
+        Returns
+        -------
+        Estimate
+            `expected`, `low` and `high`.
+        """
         return estimate_of(self.expected[periods], self.draws[:, periods], self.level)
 
     def to_frame(self) -> pd.DataFrame:

@@ -114,7 +114,7 @@ def test_a_closed_pipe_hides_no_gate_and_a_plot_needs_no_pyplot(folder, tmp_path
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="the workflow's step is for bash")
 def test_the_documented_workflow_step_fails_a_busy_release_and_leaves_its_summary(tmp_path):
-    manual = (Path(__file__).parents[4] / "docs" / "decisions.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[4] / "docs" / "how-to" / "staff-and-gate.md").read_text(encoding="utf-8")
     step = re.search(r"run: \|\n(.*?)\n +- uses", manual, re.DOTALL)[1]
     simulate(tmp_path, totals=(2000,) * 3, start=str(date.today() - timedelta(days=730)))
     (tmp_path / "forecaster.toml").write_text('reports = "reports.csv"\nreleases = "releases.csv"', encoding="utf-8")

@@ -1,19 +1,15 @@
-"""Writes docs/predictors.md from the extractors' definitions."""
+"""The reference page of the predictors, from the extractors' definitions."""
 
-from pathlib import Path
-
-from features.core.files import write_text
+from experiments.manual.tables import table
 from features.core.predictor import FAMILIES
 from features.families.catalogue import EXTRACTORS
-
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "predictors.md"
 
 _IN_THE_PAPER = {"product": 106, "development": 22, "usage": 9, "configuration": 7}
 _SOURCES = {
     "product": (
         "From the code at the tag",
         "These measure production code unless they say otherwise. Statements are counted by their keywords in lizard's "
-        "tokens, with no type analysis. [Repositories](repositories.md) says which files are production code.",
+        "tokens, with no type analysis. [Git](../how-to/repository.md) says which files are production code.",
     ),
     "development.history": (
         "From the Git history",
@@ -25,14 +21,13 @@ _SOURCES = {
     "usage.own": (
         "From your own numbers",
         "Each extra numeric column of the release table, and each dated series such as downloads, becomes a predictor. "
-        "[Inputs](inputs.md) describes the files.",
+        "[Releases](../how-to/releases.md) describes the table.",
     ),
     "configuration.tracker": ("From the tracker's platform field", ""),
     "configuration.mail": ("From platform mailing lists", ""),
     "configuration.tree": ("From the file names at the tag", "Vendored files count only as bundled libraries."),
 }
 _OPENING = """\
-<!-- Written by `python -m experiments.predictor_catalogue` from the code. Edit the definitions there. -->
 # Predictors
 
 A predictor is one number per release, known before its release day. The *development period* runs from the previous
@@ -56,15 +51,8 @@ def page() -> str:
     for family in FAMILIES:
         lines += ["", f"## {family.capitalize()}"]
         for extractor in (extractor for extractor in EXTRACTORS.values() if extractor.family == family):
-            title, remark = _SOURCES[extractor.name]
+            title, remark = _SOURCES.get(extractor.name, (f"From `{extractor.name}`", ""))
             lines += ["", f"### {title}", *(["", remark] if remark else [])]
-            if predictors := extractor.predictors():
-                lines += ["", "| Name | Unit | Definition |", "|---|---|---|"]
-            for predictor in predictors:
-                definition = predictor.definition.replace("|", "\\|")
-                lines.append(f"| `{predictor.name}` | {predictor.unit} | {definition} |")
+            rows = ((f"`{each.name}`", each.unit, each.definition) for each in extractor.predictors())
+            lines += table(("Name", "Unit", "Definition"), rows)
     return "\n".join(lines) + "\n"
-
-
-if __name__ == "__main__":
-    write_text(PAGE, page())

@@ -1,14 +1,9 @@
 import re
 from collections import Counter
 
-from experiments.predictor_catalogue import PAGE, page
 from features.families.catalogue import EXTRACTORS
 
 PREDICTORS = [(extractor, predictor) for extractor in EXTRACTORS.values() for predictor in extractor.predictors()]
-
-
-def test_the_page_is_current():
-    assert PAGE.read_text(encoding="utf-8") == page(), "Run `python -m experiments.predictor_catalogue`."
 
 
 def test_every_family_has_the_papers_breadth_and_its_named_predictors():
