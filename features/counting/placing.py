@@ -27,6 +27,20 @@ _WITHOUT_AFFECTED_VERSION = ("github", "gitlab", "redmine", "azure", "sourceforg
 #: `affects: 3.4` names a version of the product; `python3.8` and `backport-3.4` do not.
 _VERSION_LABEL = re.compile(r"(?:(?:affect\w*|found|in|regression|release|reported|version|ver)[\s:/_-]*)*v?\d", re.I)
 
+#: What a user is shown of each report.
+LISTED_COLUMNS = (
+    "id",
+    "created",
+    "is_bug",
+    "stated",
+    "release",
+    "rule",
+    "counted",
+    "resolved",
+    "severity",
+    "component",
+)
+
 NO_VERSION = "naming no version"
 UNLISTED = "naming only versions outside the release list"
 FILTERED = "by the "  # begins the reason for which a filter left a bug out
@@ -79,32 +93,42 @@ def select_bugs(table: pd.DataFrame, report_filter: ReportFilter) -> tuple[Mask,
     return counted, {reason: count for reason, count in left_out.items() if count}
 
 
-def place(
-    bugs: pd.DataFrame, index: ReleaseIndex, rules: Sequence[str], coverage: Coverage
-) -> tuple[Defects, Placement]:
-    """Count each bug under the releases given by the first rule that applies to it."""
+def assign(reports: pd.DataFrame, index: ReleaseIndex, rules: Sequence[str]) -> pd.DataFrame:
+    """The reports with what each `stated`, the `lines` and listed `release` that it counts under, and the `rule`."""
     if unknown := [rule for rule in rules if rule not in RULES]:
         raise InputError(f"Unknown placing rule {unknown[0]!r}. Use any of: {', '.join(RULES)}.")
-    created = bugs["created"].to_numpy().astype("datetime64[D]")
-    resolved = bugs["resolved"].to_numpy().astype("datetime64[D]")
+    created = reports["created"].to_numpy().astype("datetime64[D]")
     dates = np.array([release.date for release in index.releases], dtype="datetime64[D]")
 
     # Reports with the same texts and the same releases behind them go the same way, so each such group is decided once.
     keys = pd.DataFrame({"shipped": np.searchsorted(dates, created, side="right")})
-    keys = keys.assign(**{rule: bugs[_COLUMNS[rule]].to_numpy() for rule in rules if rule in _COLUMNS})
+    keys = keys.assign(**{rule: reports[_COLUMNS[rule]].to_numpy() for rule in rules if rule in _COLUMNS})
+    listed = {release.name for release in index.releases}
+    added = np.full((len(reports), 4), "", object)
+    for key, rows in keys.groupby(list(keys.columns), sort=False).indices.items():
+        shipped, *cells = key if isinstance(key, tuple) else (key,)
+        texts = dict(zip(keys.columns[1:], cells, strict=True))
+        rule, names = _decide(index, rules, int(shipped), texts)
+        stated = texts[rule] if rule in ("affected", "body") else ""
+        added[rows] = stated, ";".join(sorted(names)), ";".join(sorted(names & listed)), rule if names & listed else ""
+    return reports.assign(**dict(zip(("stated", "lines", "release", "rule"), added.T, strict=True)))
+
+
+def place(
+    bugs: pd.DataFrame, index: ReleaseIndex, rules: Sequence[str], coverage: Coverage
+) -> tuple[Defects, Placement]:
+    """Count each bug under the releases given by the first rule that applies to it."""
+    bugs = bugs if "lines" in bugs else assign(bugs, index, rules)
+    created = bugs["created"].to_numpy().astype("datetime64[D]")
+    resolved = bugs["resolved"].to_numpy().astype("datetime64[D]")
     listed = {release.name: release for release in index.releases}
     rows_of: dict[str, list[np.ndarray]] = defaultdict(list)
-    placed: Counter[str] = Counter()
-    unplaced: Counter[str] = Counter()
-    for key, rows in keys.groupby(list(keys.columns), sort=False).indices.items():
-        shipped, *texts = key if isinstance(key, tuple) else (key,)
-        rule, names = _decide(index, rules, int(shipped), dict(zip(keys.columns[1:], texts, strict=True)))
-        for name in names:
+    for lines, rows in bugs.groupby("lines", sort=False).indices.items():
+        for name in filter(None, str(lines).split(";")):
             rows_of[name].append(rows)
-        if names & listed.keys():
-            placed[rule] += len(rows)
-        else:
-            unplaced[UNLISTED if names else TOO_EARLY if "date" in rules else NO_VERSION] += len(rows)
+    placed = Counter(bugs["rule"])
+    no_line = TOO_EARLY if "date" in rules else NO_VERSION
+    unplaced = Counter(UNLISTED if lines else no_line for lines in bugs["lines"][bugs["rule"] == ""])
 
     members = {name: np.concatenate(parts) for name, parts in sorted(rows_of.items())}
     defects = Defects(

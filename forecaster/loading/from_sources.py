@@ -14,7 +14,7 @@ from features.core.tables import Release
 from features.core.versions import ReleaseIndex, VersionRule
 from features.counting.defects import NO_DAYS, Defects
 from features.counting.filters import ReportFilter, common_values
-from features.counting.placing import FILTERED, Placement, default_rules, place, select_bugs
+from features.counting.placing import FILTERED, Placement, assign, default_rules, place, select_bugs
 from features.counting.stretches import Tracker
 from features.families.measurer import Measurer
 from features.families.usage.own import OwnValues
@@ -68,6 +68,7 @@ def load_timeline(settings: Settings) -> Timeline:
         notes=tuple(remarks.notes),
         warnings=tuple(remarks.warnings),
         proxy=settings.git_only,
+        reports=tracker.table if tracker else None,
     )
 
 
@@ -153,6 +154,7 @@ def _read_tracker(
     )
     counted, left_out = select_bugs(table, report_filter)
     rules = settings.placing or default_rules(tracker_format)
+    table = assign(table, index, rules)
     defects, placement = place(table[counted], index, rules, _coverage(settings, table, index))
     defects = replace(defects, end_is_declared=settings.until is not None)
     placement = replace(placement, reports=len(table), left_out={**left_out, **unread})
