@@ -13,7 +13,7 @@ from features.core.periods import Calendar, Floats
 from features.core.tables import Release
 from features.core.versions import ReleaseIndex, VersionRule
 from features.counting.defects import Defects
-from features.counting.placing import Placement
+from features.counting.placing import LISTED_COLUMNS, Placement
 from features.families.measurer import Measurer, window_of
 from forecaster.core.settings import Settings
 from forecaster.timeline.history import History, Target
@@ -37,6 +37,8 @@ class Timeline:
     proxy: bool = False  # fix commits stand in for reports
     credit: str | None = None  # where a saved data set came from
     prior: Mapping[str, Any] | None = None  # replaces the shipped prior of `auto`
+    #: Every report in order of creation, with `counted`, `release` and `rule`; None in a saved data set.
+    reports: pd.DataFrame | None = None
     memo: dict[object, object] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
@@ -67,6 +69,22 @@ class Timeline:
     def find_release(self, name: str) -> Release | None:
         """The release of that name, or of that version's line, if there is one."""
         return ReleaseIndex(self.releases, self.version_rule).find(name)
+
+    def placed_reports(self) -> pd.DataFrame:
+        """List every report, bug or not, with the release that it was placed on and why.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per report, oldest first: `id`, `created`, `is_bug`, `stated` (the version that the report itself
+            gives in a field, a label or its text), `release` (several are joined by ";"), `rule` (what placed it),
+            `counted` (a bug that passes the filters), `resolved`, `severity` and `component`. Absent text is empty.
+        """
+        if self.reports is None:
+            raise InputError(
+                f"{self.name} holds no single reports, as a data set keeps only counts. Give the export with --reports."
+            )
+        return self.reports[list(LISTED_COLUMNS)].copy()
 
     def release(self, name: str) -> Release:
         """The release of that name, or of that version's line."""
