@@ -63,7 +63,8 @@ def page() -> str:
 
 
 def _is_method(member: object) -> bool:
-    return inspect.isfunction(member) or isinstance(member, classmethod | staticmethod)
+    is_function = inspect.isfunction(member) and member.__name__ != "<lambda>"  # which is a field's default
+    return is_function or isinstance(member, classmethod | staticmethod)
 
 
 def _signature(function: Any) -> inspect.Signature:
