@@ -1,0 +1,79 @@
+"""What each commit did to each file, with a file keeping its identity through renames."""
+
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from features.sources.repository.changes import read_changes
+from features.sources.repository.git import Repository
+from features.sources.repository.log import Commit
+
+
+class Lineage:
+    """The edits of some commits, which come oldest first, to the files that are `wanted`."""
+
+    def __init__(self, repository: Repository, commits: Sequence[Commit], wanted: Callable[[str], bool]) -> None:
+        changed = {}
+        for oid, changes in read_changes(repository, [commit.oid for commit in commits]):
+            changed[oid] = [
+                (c.status, sys.intern(c.path), c.old_path, np.nan if c.missing else c.added + c.deleted)
+                for c in changes
+                if wanted(c.path)
+            ]
+        self._names: list[list[tuple[date, str]]] = []  # each file's paths, with the day on which it took each
+        holder: dict[str, int] = {}  # an old path stays with its file, as other branches still use it
+        rows = []
+        for commit in commits:
+            for status, path, old_path, lines in changed.pop(commit.oid):
+                file = holder.get(old_path or path)
+                is_new = file is None or (status == "A" and self._names[file][-1][1] != path)
+                if file is None or is_new:
+                    file = len(self._names)
+                    self._names.append([])
+                if is_new or old_path:
+                    holder[path] = file
+                    self._names[file].append((commit.day, path))
+                if status != "D" and (lines or is_new):
+                    rows.append((commit.oid, file, commit.day.toordinal(), lines))
+        kinds = {"commit": object, "file": int, "day": int, "lines": float}
+        #: A row per `commit` and `file`, with the `day` as an ordinal, and the `lines` added and deleted.
+        self.edits = pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
+
+    def positions(self, paths: Sequence[str], day: date) -> NDArray[np.intp]:
+        """Where each file stands among the paths of a tree, by the renames made before `day`; -1 if it is not there.
+
+        Git misses a move that comes with a rewrite, or is split over two commits. So a file that is not in the tree is
+        taken for the one there that alone has the same folder and name, or the same name.
+        """
+        taken = sorted(
+            (when, file, path) for file, names in enumerate(self._names) for when, path in names if when < day
+        )
+        holder = {path: file for _, file, path in taken}
+        positions = np.full(len(self._names), -1)
+        for position, path in enumerate(paths):
+            if path in holder:
+                positions[holder[path]] = position
+        last_paths = {file: path for _, file, path in taken}
+        for parts in (2, 1):
+            lost = {file: _tail(path, parts) for file, path in last_paths.items() if positions[file] < 0}
+            found, times_lost = _unique_tails(paths, parts), Counter(lost.values())
+            for file, tail in lost.items():
+                if tail in found and (parts > 1 or times_lost[tail] == 1):
+                    positions[file] = found[tail]
+        return positions
+
+
+def _tail(path: str, parts: int) -> str:
+    return "/".join(path.split("/")[-parts:])
+
+
+def _unique_tails(paths: Iterable[str], parts: int) -> dict[str, int]:
+    holders = defaultdict(list)
+    for position, path in enumerate(paths):
+        holders[_tail(path, parts)].append(position)
+    return {tail: positions[0] for tail, positions in holders.items() if len(positions) == 1}
