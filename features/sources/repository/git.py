@@ -99,6 +99,16 @@ class Repository:
         refs = decode(self._names.run("for-each-ref", "--format=%(refname)", "refs/tags")).split("\n")
         return {ref.removeprefix("refs/tags/"): oid for ref, oid in self._commits_of(refs).items()}
 
+    def branches(self) -> list[str]:
+        """The commits at the tips of the local and remote branches."""
+        refs = decode(self._names.run("for-each-ref", "--format=%(refname)", "refs/heads", "refs/remotes")).split("\n")
+        return list(self._commits_of(refs).values())
+
+    def remotes(self) -> list[str]:
+        """The addresses of the remotes, without credentials."""
+        listed = remote.without_credentials(decode(self._names.run("remote", "--verbose")))
+        return sorted({line.partition("\t")[2].rpartition(" (fetch)")[0] for line in listed.splitlines()} - {""})
+
     def require_history(self, purpose: str) -> None:
         """Refuse a shallow clone."""
         if self.is_shallow:

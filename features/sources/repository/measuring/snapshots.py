@@ -1,7 +1,7 @@
 """The measured files of several trees. Each distinct blob is measured once, and then cached."""
 
 import time
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -47,26 +47,28 @@ class _Records:
         return found | {key: self.unsaved[key] for key in keys if key in self.unsaved}
 
 
-def measure_trees(repository: Repository, commits: Mapping[str, str]) -> Iterator[tuple[str, list[MeasuredFile]]]:
-    """For each key, the regular files of its commit. Only one tree's measures are in memory at a time."""
+def measure_trees(
+    repository: Repository, commits: Mapping[str, str], wanted: Callable[[str], bool] = bool
+) -> Iterator[tuple[str, list[MeasuredFile]]]:
+    """For each key, the regular files of its commit whose paths are `wanted`. One tree is in memory at a time."""
     with Cache("files", code_version(*MEASURING_CODE)) as cache:
         records = _Records(cache)
         jobs: dict[str, Job] = {}
         with progress("Listing files", len(commits)) as advance:
             for commit in commits.values():
-                jobs |= {job.key: job for _, job in _jobs(repository, commit) if job}
+                jobs |= {job.key: job for _, job in _jobs(repository, commit, wanted) if job}
                 advance(1)
         for key, _ in cache.get(list(jobs)):
             del jobs[key]
         _measure(repository, jobs.values(), records)
         with progress("Summing up releases", len(commits)) as advance:
             for key, commit in commits.items():
-                yield key, _files(repository, commit, records)
+                yield key, _files(repository, commit, records, wanted)
                 advance(1)
 
 
-def _files(repository: Repository, commit: str, records: _Records) -> list[MeasuredFile]:
-    listed = list(_jobs(repository, commit))
+def _files(repository: Repository, commit: str, records: _Records, wanted: Callable[[str], bool]) -> list[MeasuredFile]:
+    listed = list(_jobs(repository, commit, wanted))
     jobs = {job.key: job for _, job in listed if job}
     found = records.load(jobs)
     if lost := [job for key, job in jobs.items() if key not in found]:  # the cache was cleared or damaged meanwhile
@@ -79,10 +81,10 @@ def _files(repository: Repository, commit: str, records: _Records) -> list[Measu
     return files
 
 
-def _jobs(repository: Repository, commit: str) -> Iterator[tuple[Entry, Job | None]]:
+def _jobs(repository: Repository, commit: str, wanted: Callable[[str], bool]) -> Iterator[tuple[Entry, Job | None]]:
     scope = repository.scope
     for entry in repository.tree(commit):
-        if not entry.is_file:
+        if not (entry.is_file and wanted(entry.path)):
             continue
         suffix = suffix_of(entry.path)
         if suffix.lower() in BINARY_SUFFIXES:
