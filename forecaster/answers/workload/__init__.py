@@ -1,0 +1,1 @@
+"""The workload: every bug report of the coming periods, whatever release it names."""

@@ -1,0 +1,78 @@
+"""The open bugs to come, if fixing goes on at its recent pace."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from features.core.periods import Floats
+from features.counting.defects import Defects
+from forecaster.answers.workload.inflow import BLOCK, Inflow
+from forecaster.answers.workload.simulated import Arrivals, Simulated
+from forecaster.core.result import Estimate, plain
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Backlog(Simulated):
+    """The bugs that will be open at the end of each period. A bug with no resolved date counts as open.
+
+    Attributes
+    ----------
+    edges, expected, draws, level, low, high
+        As for the `Workload`. The ranges hold the pace fixed.
+    open : int
+        The bugs that were open on the morning of `counted_on`.
+    counted_on : date
+        The forecast date, or the end of the reports if that is earlier.
+    pace : float
+        The bugs resolved in a period of late, in whatever way.
+    steady_pace : float
+        The pace at which the backlog would end where it is.
+    """
+
+    open: int
+    counted_on: date
+    pace: float
+    steady_pace: float
+
+    @property
+    def last(self) -> Estimate:
+        """The open bugs at the end of the last period."""
+        return Estimate(float(self.expected[-1]), float(self.low[-1]), float(self.high[-1]))
+
+    def to_dict(self) -> dict[str, Any]:
+        """As JSON shows it.
+
+        Returns
+        -------
+        dict
+            `open`, `counted_on`, `pace`, `steady_pace` and `periods`.
+        """
+        figures = {name: getattr(self, name) for name in ("open", "counted_on", "pace", "steady_pace")}
+        return plain(figures) | self._figures()
+
+
+def open_on(defects: Defects, day: date) -> int:
+    """How many bugs were open on the morning of a day."""
+    created, resolved = (days.searchsorted(np.datetime64(day)) for days in (defects.all_created, defects.all_resolved))
+    return max(int(created - resolved), 0)
+
+
+def forecast_backlog(defects: Defects, arrivals: Arrivals, generator: np.random.Generator) -> Backlog | None:
+    """The backlog; None if no bug has been resolved."""
+    if not len(defects.all_resolved):
+        return None
+    day = defects.coverage.end
+    start = open_on(defects, day)
+    fixes = Inflow.of(defects.all_resolved, defects.coverage).level / BLOCK * np.diff(arrivals.edges).astype(float)
+    expected = _queue(start, arrivals.expected - fixes)
+    draws = _queue(start, arrivals.draws - generator.poisson(fixes, arrivals.draws.shape))
+    paces = float(fixes.mean()), float(arrivals.expected.mean())
+    return Backlog(arrivals.edges, expected, draws, arrivals.level, start, day, *paces)
+
+
+def _queue(start: int, changes: Floats) -> Floats:
+    """The running total, where what cannot be fixed for lack of open bugs is not made up later."""
+    running = start + changes.cumsum(axis=-1)
+    return running - np.minimum(np.minimum.accumulate(running, axis=-1), 0)

@@ -1,0 +1,119 @@
+"""Splits the workload into parts that add up to it, by the shares that they have had of late."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from features.core.periods import Days, Floats
+from forecaster.answers.workload.inflow import BLOCK, Inflow
+from forecaster.answers.workload.simulated import Arrivals
+
+_DECAY = 0.85  # the weight of a block's reports in a share, relative to those of the next
+_SMALL = 0.03  # a part under this share of the whole is pooled
+_MOST_PARTS = 7
+#: However many reports a share was read from, it wanders as if it rested on this many.
+STEADINESS = {"severity": 60.0, "component": 30.0, "release": 5.0}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Part(Arrivals):
+    """The reports of one release, severity or component.
+
+    Attributes
+    ----------
+    edges, expected, draws, level, low, high, total, mean
+        As for the whole `Workload`. The expected counts add up to the whole's, and so do the draws; ranges do not.
+    pooled : tuple of str
+        The small parts that it stands for.
+    predicted : float or None
+        For a live release, what its own forecast gives over the same periods.
+    why : str or None
+        Why the part differs from that.
+    """
+
+    pooled: tuple[str, ...] = ()
+    predicted: float | None = None
+    why: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """As JSON shows it.
+
+        Returns
+        -------
+        dict
+            `periods`, `total`, `pooled`, `predicted` and `why`.
+        """
+        return self._figures() | {"pooled": list(self.pooled), "predicted": self.predicted, "why": self.why}
+
+
+@dataclass(frozen=True)
+class Shares:
+    """Each part's share of the whole, as one number or one for each period."""
+
+    of: Mapping[str, Any]
+    firmness: float  # how many reports the shares in effect rest on
+
+    def draws(self, whole: Floats, generator: np.random.Generator) -> dict[str, Floats]:
+        """Each simulated count of the whole, dealt out. A future's shares are off by the same factors throughout."""
+        shares = np.column_stack([np.broadcast_to(share, whole.shape[1]) for share in self.of.values()])
+        shape = np.maximum(self.firmness * shares.mean(axis=0), 0.05)
+        odds = shares * (generator.gamma(shape, 1 / shape, (len(whole), 1, len(shape))) + 1e-12)
+        dealt = generator.multinomial(whole.astype(np.int64), odds / odds.sum(axis=2, keepdims=True))
+        return dict(zip(self.of, np.moveaxis(dealt, 2, 0).astype(float), strict=True))
+
+
+def recency(inflow: Inflow, created: Days) -> Floats:
+    """The weight in a share of a report made on each of these days: less if old or in a flood, and 0 if unobserved."""
+    seen = np.isfinite(inflow.counts)
+    age = seen[::-1].cumsum()[::-1] / BLOCK
+    daily = np.append(np.nan_to_num(_DECAY**age * inflow.calm / np.maximum(inflow.counts, 1)), 0)
+    position = (created - inflow.days[0]).astype(int)
+    return daily[np.where((position >= 0) & (position < len(seen)), position, -1)]
+
+
+def tally(cells: pd.Series, weights: Floats, blank: str) -> dict[str, float]:
+    """The weight of each value, heaviest first. A report with several, joined by `;`, gives each an equal share."""
+    totals: dict[str, float] = {}
+    spellings: dict[str, str] = {}
+    for cell, weight in pd.Series(weights).groupby(cells.to_numpy()).sum().sort_values(ascending=False).items():
+        names = [name.strip() for name in str(cell).split(";") if name.strip()] or [blank]
+        for name in names:
+            spelling = spellings.setdefault(name.casefold(), name)
+            totals[spelling] = totals.get(spelling, 0) + weight / len(names)
+    return dict(sorted(totals.items(), key=lambda item: -item[1]))
+
+
+def firmness(weight: float, by: str) -> float:
+    """How firm the shares are that were read from reports of this total weight."""
+    return 1 / (1 / (2 * weight + 1) + 1 / STEADINESS[by])
+
+
+def recent_shares(bugs: pd.DataFrame, inflow: Inflow, by: str) -> Shares | None:
+    """The share of each severity or component; None if no bug has one."""
+    weights = tally(bugs[by], recency(inflow, bugs["created"].to_numpy().astype("datetime64[D]")), f"no {by}")
+    total = sum(weights.values())
+    if not total or weights.keys() == {f"no {by}"}:
+        return None
+    return Shares({name: weight / total for name, weight in weights.items()}, firmness(total, by))
+
+
+def split(whole: Arrivals, shares: Shares, rest: str, apart: tuple[str, ...], seed: int) -> dict[str, Part]:
+    """The parts, largest first; then the small ones pooled as `rest`; then those that stand `apart` at any size."""
+    sizes = {name: float((share * whole.expected).sum() / whole.expected.sum()) for name, share in shares.of.items()}
+    ranked = sorted((name for name in sizes if name not in (*apart, rest)), key=lambda name: -sizes[name])
+    named = [name for name in ranked[:_MOST_PARTS] if sizes[name] >= _SMALL]
+    if len(ranked) == len(named) + 1 and rest not in sizes:  # a pool of one would only hide its name
+        named = ranked
+    small = ranked[len(named) :]
+    kept = {name: shares.of[name] for name in named}
+    if small or rest in sizes:
+        kept[rest] = sum((shares.of[name] for name in small), shares.of.get(rest, 0))
+    kept |= {name: shares.of[name] for name in apart if name in sizes}
+    draws = Shares(kept, shares.firmness).draws(whole.draws, np.random.default_rng([seed, 1]))
+    return {
+        name: Part(whole.edges, share * whole.expected, draws[name], whole.level, tuple(small) if name == rest else ())
+        for name, share in kept.items()
+    }

@@ -1,0 +1,109 @@
+"""Puts a workload together from what was known on its day."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from features.core.errors import InputError, ModelWarning
+from features.core.periods import as_date
+from forecaster.answers.forecast.forecast import Origin
+from forecaster.answers.forecast.request import check_form, draws_for
+from forecaster.answers.workload.backlog import forecast_backlog
+from forecaster.answers.workload.inflow_model import InflowModel, Weights, pooled_weights
+from forecaster.answers.workload.parts import STEADINESS, Part, Shares, recent_shares, split
+from forecaster.answers.workload.release_parts import release_parts
+from forecaster.answers.workload.release_plan import checked_plan
+from forecaster.answers.workload.simulated import Arrivals
+from forecaster.answers.workload.workload import WhatIf, Workload
+from forecaster.answers.workload.workload_reasons import caveats, reasons
+from forecaster.answers.workload.workload_record import track_record, trial_over
+from forecaster.timeline.timeline import Timeline, check_horizon
+
+_PAST_SHOWN = 18  # periods, or twice the horizon if that is more
+_POOLS = {"severity": "other severities", "component": "other components"}
+
+
+def forecast_workload(
+    timeline: Timeline,
+    as_of: date | str | None,
+    horizon: int,
+    level: float,
+    planned: Mapping[str, date | str] | None,
+    by: str | None,
+    seed: int,
+    weights: Weights | None = None,
+) -> Workload:
+    """The arguments are those of `Project.workload`. `weights` replace the pooled ones."""
+    check_horizon(horizon)
+    check_form(level, seed)
+    if by is not None and by not in STEADINESS:
+        raise InputError(f"A workload is split by release, severity or component, not by {by!r}.")
+    weights, calendar = weights or pooled_weights(), timeline.calendar
+    history = timeline.history(as_date(as_of, "The as-of date") if as_of else timeline.defects.coverage.end)
+    known, edges = history.defects, calendar.edges(history.as_of, horizon)
+    model = InflowModel(history, edges, checked_plan(planned, history, timeline.version_rule), weights)
+    generator = np.random.default_rng(seed)
+    whole = Arrivals(edges, model.expected, model.draws(draws_for(level, horizon), generator), level)
+    bugs = timeline.bugs_before(history.as_of)
+    past_edges = calendar.edges_before(known.coverage.end, max(_PAST_SHOWN, 2 * horizon))
+    past_edges = past_edges[min(past_edges.searchsorted(np.datetime64(known.coverage.start)), len(past_edges) - 2) :]
+    workload = Workload(
+        **vars(whole),
+        as_of=history.as_of,
+        origin=Origin.of(timeline),
+        past_edges=past_edges,
+        past=known.coverage.count(known.all_created, past_edges),
+        actual=timeline.defects.coverage.count(timeline.defects.all_created, edges),
+        what_if=_what_if(model),
+        by=by,
+        parts=_parts(timeline, model, bugs, whole, by, seed) if by else {},
+        backlog=None if timeline.proxy else forecast_backlog(known, whole, generator),
+        record=track_record(timeline, known, horizon, level, weights),
+        last_period=trial_over(timeline, known, past_edges[-2:], level, weights),
+        reasons=reasons(model, calendar.unit),
+        caveats=caveats(model),
+        _severities=_shares(timeline, model, bugs, "severity"),
+        _seed=seed,
+    )
+    for caveat in workload.caveats:
+        warnings.warn(caveat, ModelWarning, stacklevel=3)
+    return workload
+
+
+def _what_if(model: InflowModel) -> WhatIf | None:
+    if model.plan is None:
+        return None
+    without = replace(model, plan=None).expected
+    return WhatIf(model.plan, without, model.expected - without)
+
+
+def _parts(
+    timeline: Timeline, model: InflowModel, bugs: pd.DataFrame | None, whole: Arrivals, by: str, seed: int
+) -> dict[str, Part]:
+    if by == "release":
+        if not model.history.releases:
+            raise InputError(
+                f"{timeline.name} has no release before {model.history.as_of} to split by. Give --releases or --repo, "
+                "or drop --by release."
+            )
+        return release_parts(timeline, model, bugs, whole, seed)
+    shares = _shares(timeline, model, bugs, by)
+    if isinstance(shares, str):
+        raise InputError(shares)
+    return split(whole, shares, _POOLS[by], (f"no {by}",), seed)
+
+
+def _shares(timeline: Timeline, model: InflowModel, bugs: pd.DataFrame | None, by: str) -> Shares | str:
+    """The recent shares of a field's values, or why there are none."""
+    if bugs is None:
+        return (
+            f"{timeline.name} is a saved data set, which holds daily counts and no {by}. Load the reports themselves "
+            "with --reports."
+        )
+    return recent_shares(bugs, model.inflow, by) or (
+        f"No bug of {timeline.name} has a {by}. Export that field too, or name its column with --column {by}=HEADING."
+    )

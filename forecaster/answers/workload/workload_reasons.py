@@ -1,0 +1,73 @@
+"""Says in sentences why a workload is what it is, and what weakens it."""
+
+import numpy as np
+
+from features.core.periods import DAYS_PER_MONTH
+from forecaster.answers.workload.backlog import open_on
+from forecaster.answers.workload.inflow import BLOCK
+from forecaster.answers.workload.inflow_model import InflowModel
+from forecaster.answers.workload.release_plan import cadence_of
+
+_NOTICEABLE = 0.015
+_SHORT_MONTHS = 12
+_STALE_DAYS = 14
+_FEW_OPEN = 0.01  # of at least `_MANY` bugs
+_MANY = 100
+#: The terms that are told together, and what to call them.
+_CAUSES = {
+    "the drift of projects of this age and history": ("constant", "lead", "age", "decline"),
+    "the last fortnight": ("surge",),
+    "December's lull, ahead or behind": ("december",),
+    "the timing of releases": ("release",),
+}
+
+
+def reasons(model: InflowModel, unit: str) -> tuple[str, ...]:
+    """The level, the corrections to it, and what was assumed."""
+    inflow, weights = model.inflow, model.weights.terms
+    lines = [f"Smoothed, the recent inflow is {model.flat.sum() / len(model.expected):,.1f} a {unit}."]
+    effects = {
+        cause: np.exp(sum(weights[term] * model.terms[term] for term in terms)).mean() - 1
+        for cause, terms in _CAUSES.items()
+    }
+    if told := [f"{effect:+.0%} for {cause}" for cause, effect in effects.items() if abs(effect) >= _NOTICEABLE]:
+        lines.append(f"Corrections, learned from other projects: {'; '.join(told)}.")
+    cut = np.nan_to_num(inflow.counts - inflow.calm)[-13 * BLOCK :]
+    if cut.any():
+        lines.append(
+            f"{cut.sum():,.0f} reports of the last year came in floods, the largest around "
+            f"{inflow.days[-len(cut) :][cut.argmax()]}, and do not set the level."
+        )
+    return (*lines, _releases(model))
+
+
+def _releases(model: InflowModel) -> str:
+    if model.plan is not None:
+        late = [release.name for release in model.plan if release.date >= model.edges[-1].item()]
+        line = "No release is assumed but those planned."
+        return f"{line} Planned too late to matter here: {', '.join(late)}." if late else line
+    if not model.history.releases:
+        return "No release is known, so this rests on the reports alone."
+    gap = cadence_of(model.history).gap
+    return f"Releases are assumed to come about every {gap:.1f} months. To try a plan, give --planned NAME=DATE."
+
+
+def caveats(model: InflowModel) -> tuple[str, ...]:
+    """What the history lacks."""
+    defects, inflow = model.history.defects, model.inflow
+    lines = []
+    if inflow.months < _SHORT_MONTHS:
+        days = round(inflow.months * DAYS_PER_MONTH)
+        lines.append(f"Only {days} days of reports are known, so the range is wide and rests on other projects.")
+    if (unknown := (model.history.as_of - inflow.end).days) > _STALE_DAYS:
+        lines.append(
+            f"The reports end before {inflow.end}, {unknown} days ahead of the forecast date, so that time counts as "
+            "unknown. Export them again; or, if there were none since, say so with --until."
+        )
+    bugs, still_open = len(defects.all_created), open_on(defects, inflow.end)
+    if bugs >= _MANY and still_open <= _FEW_OPEN * bugs:
+        lines.append(
+            f"Only {still_open:,} of {bugs:,} bugs are open. If the export leaves out open reports, the latest months "
+            "are incomplete, and the forecast and the backlog are too low."
+        )
+    return tuple(lines)

@@ -1,0 +1,146 @@
+"""How the workload forecast would have done on a project's own past, beside plain baselines."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from features.core.errors import DeclinedError
+from features.core.periods import Calendar, Days, Floats
+from features.counting.defects import Defects
+from forecaster.answers.workload.backlog import forecast_backlog, open_on
+from forecaster.answers.workload.inflow_model import InflowModel, Weights
+from forecaster.answers.workload.simulated import Arrivals
+from forecaster.core.result import Estimate, plain
+from forecaster.scoring.scores import log_error, theil_u
+from forecaster.timeline.timeline import Timeline
+
+_MOST_TRIALS = 20
+_LEAST_MONTHS = 6  # of history, for a past forecast to count
+_DRAWS = 1000
+_SMOOTHING_DECAY = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A forecast from an earlier day, with no plan of releases, and what came of it.
+
+    Attributes
+    ----------
+    as_of : date
+        That day.
+    expected, smoothing, actual : array of float
+        The counts of each period: as forecast, by plain smoothing, and as they came.
+    total : Estimate
+        The forecast total, with its range.
+    backlog : tuple or None
+        The open bugs on that day, the `Estimate` of them at the end, and their actual number then.
+    """
+
+    as_of: date
+    expected: Floats
+    smoothing: Floats
+    actual: Floats
+    total: Estimate
+    backlog: tuple[int, Estimate, int] | None
+
+    @property
+    def status(self) -> str:
+        """Whether the actual total was `above`, `within` or `below` the range."""
+        actual = self.actual.sum()
+        return "above" if actual > self.total.high else "below" if actual < self.total.low else "within"
+
+
+@dataclass(frozen=True)
+class WorkloadRecord:
+    """Past forecasts over the same horizon, end to end.
+
+    Attributes
+    ----------
+    trials : tuple of Trial
+        Oldest first. Those whose periods are not all known, or drew no bug, are left out.
+    """
+
+    trials: tuple[Trial, ...] = ()
+
+    @property
+    def scores(self) -> dict[str, dict[str, float]]:
+        """For `workload` and `smoothing`: the mean U, the typical factor by which the total is off, and its bias."""
+        scores = {}
+        for method, field in (("workload", "expected"), ("smoothing", "smoothing")) if self.trials else ():
+            pairs = [(getattr(trial, field), trial.actual) for trial in self.trials]
+            errors = np.array([log_error(*pair) for pair in pairs])
+            scores[method] = {
+                "mean_u": float(np.mean([theil_u(*pair) for pair in pairs])),
+                "total_off_by": float(np.exp(np.abs(errors).mean())),
+                "total_bias": float(np.exp(errors.mean())),
+            }
+        return scores
+
+    @property
+    def covered(self) -> int:
+        """How many of the totals fell within their range."""
+        return sum(trial.status == "within" for trial in self.trials)
+
+    @property
+    def backlog(self) -> dict[str, float] | None:
+        """The mean error in open bugs at the horizon's end, as `forecast` and if the backlog stayed `unchanged`."""
+        rows = [trial.backlog for trial in self.trials if trial.backlog]
+        if not rows:
+            return None
+        return {
+            "forecasts": len(rows),
+            "forecast": float(np.mean([abs(estimate.expected - end) for _, estimate, end in rows])),
+            "unchanged": float(np.mean([abs(start - end) for start, _, end in rows])),
+            "covered": sum(estimate.low <= end <= estimate.high for _, estimate, end in rows),
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """As JSON shows it.
+
+        Returns
+        -------
+        dict
+            `forecasts`, `covered`, the scores of `workload` and `smoothing`, and `backlog`.
+        """
+        return plain({"forecasts": len(self.trials), "covered": self.covered, **self.scores, "backlog": self.backlog})
+
+
+def track_record(timeline: Timeline, known: Defects, horizon: int, level: float, weights: Weights) -> WorkloadRecord:
+    """The record on the reports that are `known`."""
+    span = (known.coverage.end - known.coverage.start).days / timeline.calendar.days
+    count = min(int(span / horizon), _MOST_TRIALS)
+    edges = timeline.calendar.edges_before(known.coverage.end, count * horizon)
+    stretches = (edges[start : start + horizon + 1] for start in range(0, count * horizon, horizon))
+    trials = (trial_over(timeline, known, stretch, level, weights, _LEAST_MONTHS) for stretch in stretches)
+    return WorkloadRecord(tuple(trial for trial in trials if trial and trial.actual.any()))
+
+
+def trial_over(
+    timeline: Timeline, known: Defects, edges: Days, level: float, weights: Weights, least_months: float = 0
+) -> Trial | None:
+    """The forecast of some past periods, as made when they began; None if it cannot be made or scored."""
+    actual = known.coverage.count(known.all_created, edges)
+    history = timeline.history(edges[0].item())
+    try:
+        model = InflowModel(history, edges, None, weights)
+    except DeclinedError:
+        return None
+    if np.isnan(actual).any() or model.inflow.months < least_months:
+        return None
+    generator = np.random.default_rng(0)
+    arrivals = Arrivals(edges, model.expected, model.draws(_DRAWS, generator), level)
+    backlog = forecast_backlog(history.defects, arrivals, generator)
+    ends = backlog and (backlog.open, backlog.last, open_on(known, edges[-1].item()))
+    smoothing = np.full(len(actual), smoothed_month(history.defects) * timeline.calendar.days / Calendar().days)
+    return Trial(history.as_of, model.expected, smoothing, actual, arrivals.total, ends)
+
+
+def smoothed_month(defects: Defects) -> float:
+    """The baseline: a mean of the past months' counts, each with 0.7 of the weight of the next."""
+    coverage = defects.coverage
+    edges = Calendar().edges_before(coverage.end, (coverage.end - coverage.start).days // 28)
+    counts = coverage.count(defects.all_created, edges)
+    counts = counts[np.isfinite(counts)]
+    return float(np.average(counts, weights=_SMOOTHING_DECAY ** np.arange(len(counts))[::-1])) if len(counts) else 0.0
