@@ -1,20 +1,46 @@
 """Progress bars on standard error, drawn only for a terminal."""
 
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_LOCK = threading.RLock()
 
 
 @contextmanager
 def progress(label: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
-    """Show a bar while the block runs. The block calls what it is given with each amount of work done."""
+    """Show a bar while the block runs. The block calls what it is given with each amount of work done.
+
+    Blocks may nest, or overlap as those in generators do: their bars stand one below the other.
+    """
     if total == 0 or sys.stderr is None or not sys.stderr.isatty():
         yield lambda done: None
         return
-    from rich.console import Console
     from rich.markup import escape
+
+    with _LOCK:
+        bars = _bars()
+        task = bars.add_task(escape(label), total=total)
+    try:
+        bars.start()
+        yield lambda done: bars.advance(task, done)
+    finally:
+        with _LOCK:
+            bars.remove_task(task)
+            if not bars.tasks:
+                bars.stop()
+                _bars.cache_clear()
+
+
+@cache
+def _bars() -> "Progress":
+    from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(escape(label), total=total)
-        yield lambda done: bar.advance(task, done)
+    return Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from features.core.cache import Cache, code_version
 from features.core.errors import RepositoryError
 from features.core.progress import progress
-from features.sources.repository.commands import decode
+from features.sources.repository.commands import Commands, decode
 from features.sources.repository.git import Repository
 from features.sources.repository.measuring.pool import cores
 
@@ -53,6 +53,20 @@ def read_changes(repository: Repository, commits: Collection[str]) -> Iterator[t
             yield from diffed.items()
 
 
+def touching(repository: Repository, commits: Collection[str]) -> set[str]:
+    """Those of the commits that `read_changes` would show to change a measured path, found from the trees alone."""
+    found, deleting = set(), set()
+    fields = map(decode, repository.git.stream(*_DIFF, "--no-renames", lines=commits))
+    for field in fields:
+        if not field.startswith(":"):
+            oid = field
+        elif repository.scope.holds(next(fields)):
+            (deleting if field.endswith("D") else found).add(oid)
+    # A file that seems deleted may have been renamed, and then counts where it went.
+    doubtful = read_changes(repository, deleting - found)
+    return found | {oid for oid, changes in doubtful if any(repository.scope.holds(c.path) for c in changes)}
+
+
 def _diff_all(repository: Repository, commits: Sequence[str]) -> Iterator[dict[str, list[Change]]]:
     if not commits:
         return
@@ -61,24 +75,24 @@ def _diff_all(repository: Repository, commits: Sequence[str]) -> Iterator[dict[s
     chunks = [commits[start : start + size] for start in range(0, len(commits), size)]
     threads = ThreadPoolExecutor(workers)
     try:
-        with progress("Reading commits", len(commits)) as advance:
-            for diffed in threads.map(lambda chunk: _diff(repository, chunk), chunks):
+        with repository.git.group() as git, progress("Reading commits", len(commits)) as advance:
+            for diffed in threads.map(lambda chunk: _diff(repository, git, chunk), chunks):
                 advance(len(diffed))
                 yield diffed
     finally:
         threads.shutdown(cancel_futures=True)
 
 
-def _diff(repository: Repository, commits: Sequence[str]) -> dict[str, list[Change]]:
+def _diff(repository: Repository, git: Commands, commits: Sequence[str]) -> dict[str, list[Change]]:
     try:
-        return _parse(repository.git.stream(*_WITH_LINES, lines=commits))[0]
+        return _parse(git.stream(*_WITH_LINES, lines=commits))[0]
     except RepositoryError:
-        return _diff_around_missing(repository, commits)
+        return _diff_around_missing(repository, git, commits)
 
 
-def _diff_around_missing(repository: Repository, commits: Sequence[str]) -> dict[str, list[Change]]:
+def _diff_around_missing(repository: Repository, git: Commands, commits: Sequence[str]) -> dict[str, list[Change]]:
     """Git gives up at a blob that it lacks, so list the files from the trees alone and count the lines of the rest."""
-    diffed, blobs = _parse(repository.git.stream(*_DIFF, "-M100%", lines=commits))
+    diffed, blobs = _parse(git.stream(*_DIFF, "-M100%", lines=commits))
     present = repository.sizes({blob for pair in blobs.values() for blob in pair})
     whole = []
     for oid, changes in diffed.items():
@@ -90,8 +104,8 @@ def _diff_around_missing(repository: Repository, commits: Sequence[str]) -> dict
         else:
             unknown = [c._replace(missing=lacking[c.path]) for c in changes if c.path in lacking]
             excluded = [f":(exclude,literal){path}" for c in unknown for path in (c.path, c.old_path) if path]
-            diffed[oid] = unknown + _parse(repository.git.stream(*_WITH_LINES, "--", *excluded, lines=[oid]))[0][oid]
-    return diffed | _parse(repository.git.stream(*_WITH_LINES, lines=whole))[0]
+            diffed[oid] = unknown + _parse(git.stream(*_WITH_LINES, "--", *excluded, lines=[oid]))[0][oid]
+    return diffed | _parse(git.stream(*_WITH_LINES, lines=whole))[0]
 
 
 def _parse(records: Iterator[bytes]) -> tuple[dict[str, list[Change]], dict[tuple[str, str], list[str]]]:

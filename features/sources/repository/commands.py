@@ -8,8 +8,8 @@ import os
 import subprocess
 import tempfile
 import threading
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Generator, Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -57,17 +57,31 @@ class Commands:
     def __init__(self, label: str, environment: Mapping[str, str]) -> None:
         self._label = label
         self._environment = _ENVIRONMENT | dict(environment)
+        self._running: set[subprocess.Popen[bytes]] = set()
+        self._is_stopped = False
 
     def run(self, *arguments: str, lines: Iterable[str] = ()) -> bytes:
         """The whole output of a command that is given `lines` as its input."""
         return b"".join(self._chunks(arguments, lines))
 
-    def stream(self, *arguments: str, lines: Iterable[str] = ()) -> Iterator[bytes]:
+    def stream(self, *arguments: str, lines: Iterable[str] = ()) -> Generator[bytes, None, None]:
         """The NUL-terminated records of a command's output, as they come."""
         rest = b""
-        for chunk in self._chunks(arguments, lines):
-            *records, rest = (rest + chunk).split(b"\0")
-            yield from records
+        with closing(self._chunks(arguments, lines)) as chunks:
+            for chunk in chunks:
+                *records, rest = (rest + chunk).split(b"\0")
+                yield from records
+
+    @contextmanager
+    def group(self) -> Iterator["Commands"]:
+        """Commands for other threads to run. When the block ends, those under way are killed and no more start."""
+        group = Commands(self._label, self._environment)
+        try:
+            yield group
+        finally:
+            group._is_stopped = True
+            for process in [*group._running]:
+                process.kill()
 
     @contextmanager
     def start(self, *arguments: str, stdin: Any = subprocess.PIPE) -> Iterator[subprocess.Popen[bytes]]:
@@ -76,13 +90,17 @@ class Commands:
         settings = [word for setting in _SETTINGS for word in ("-c", setting)]
         command = [git.GIT_PYTHON_GIT_EXECUTABLE, "--no-pager", *settings, *arguments]
         handle = git.execute(command, istream=stdin, as_process=True, env=self._environment)
+        self._running.add(handle.proc)
         try:
+            if self._is_stopped:
+                raise RepositoryError(f"Reading {self._label} was stopped.")
             yield handle.proc
         finally:
+            self._running.discard(handle.proc)
             with suppress(OSError), handle.proc as process:  # closes its pipes and waits for it
                 process.kill()
 
-    def _chunks(self, arguments: tuple[str, ...], lines: Iterable[str]) -> Iterator[bytes]:
+    def _chunks(self, arguments: tuple[str, ...], lines: Iterable[str]) -> Generator[bytes, None, None]:
         with tempfile.TemporaryFile() as given:
             given.writelines(line.encode("utf-8", "replace") + b"\n" for line in lines)
             given.seek(0)
@@ -95,6 +113,8 @@ class Commands:
                         process.wait()
                     finally:
                         process.kill()
+                        # On Windows that kills only a wrapper. Git itself ends once nobody reads its output.
+                        process.stdout.close()
                 if process.returncode:
                     reason = " ".join(decode(b"".join(complaints)).split())[-300:]
                     raise RepositoryError(

@@ -1,19 +1,21 @@
 """A development period in Git: its commits, the people behind them, and the files that they changed."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
 from features.core.predictor import Window
 from features.core.progress import progress
-from features.sources.repository.changes import Change, read_changes
+from features.sources.repository.changes import Change, read_changes, touching
 from features.sources.repository.git import Repository
 from features.sources.repository.languages import BINARY_SUFFIXES, reader_for, script_suffix, suffix_of
-from features.sources.repository.log import Commit, ancestors, first_parents, people, read_commits
+from features.sources.repository.log import Commit, first_parents, people, read_commits
 from features.sources.repository.scope import PRODUCTION
 
 SOURCE, NOT_SOURCE = "source", "not source"
+_BY_DATE = "The commits of {releases} are chosen by date, as the release before has no tag or no history in common."
 _SCRIPT_SUFFIXES = ("", "cgi", "fcgi", "t")
 
 
@@ -34,57 +36,98 @@ class Period:
     commits: list[Commit] = field(default_factory=list)  # without merges
     merges: int = 0
     updates: list[Update] = field(default_factory=list)
-    person: dict[str, str] = field(default_factory=dict)  # Name <address> -> who that is
-    earlier: list[Commit] = field(default_factory=list)  # the history before the period
+    person: Mapping[str, str] = field(default_factory=dict)  # Name <address> -> who that is
+    earlier_authors: set[str] = field(default_factory=set)  # of the history before the period
     caveats: list[str] = field(default_factory=list)
 
 
-def read_periods(repository: Repository, windows: Mapping[str, Window]) -> Iterator[tuple[str, Period | None]]:
+def read_periods(
+    repository: Repository, windows: Mapping[str, Window], with_updates: bool
+) -> Iterator[tuple[str, Period | None]]:
     """Each window's period, one at a time; None where the revision has no commit dated before the end."""
     with progress("Reading the history"):
-        graph = read_commits(repository, {rev for w in windows.values() for rev in (w.rev, w.previous_rev) if rev})
-    with repository.blobs() as read:
+        history = _History(repository, {rev for w in windows.values() for rev in (w.rev, w.previous_rev) if rev})
+    with repository.blobs() as read, progress("Reading development periods", len(windows)) as advance:
         for key, window in windows.items():
-            period = _select(repository, graph, window)
-            if period is not None:
-                _add_updates(repository, period, read)
+            period = history.period(window)
+            if period and not repository.scope.is_whole:
+                measured = touching(repository, [commit.oid for commit in period.commits])
+                period.commits = [commit for commit in period.commits if commit.oid in measured]
+            if period and with_updates:
+                period.updates = list(_updates(repository, period, read))
             yield key, period
+            advance(1)
 
 
-def _select(repository: Repository, graph: dict[str, Commit], window: Window) -> Period | None:
-    assert window.rev
-    newest = next((commit for commit in first_parents(graph, window.rev) if commit.day < window.end), None)
-    if newest is None:
-        return None
-    period = Period(window.start, window.end)
-    reached = ancestors(graph, window.rev)
-    shipped = ancestors(graph, window.previous_rev) if window.previous_rev else set()
-    if reached.isdisjoint(shipped) and window.start:
-        shipped |= {oid for oid in reached if graph[oid].day < window.start}
-        period.caveats.append(
-            "The commits of {releases} are chosen by date, as the release before has no tag or no history in common."
-        )
-    known = [commit for oid, commit in graph.items() if commit.day < window.end and (oid in reached or oid in shipped)]
-    for commit in known:
-        if commit.is_merge:
-            period.merges += commit.oid not in shipped
-        else:
-            (period.earlier if commit.oid in shipped else period.commits).append(commit)
-    period.person = people(repository, {name for c in known for name in (c.author, c.committer)}, newest.oid)
-    return period
+class _History:
+    """The commits, grouped by which tips reach them, so that a period costs only as much as it holds."""
+
+    def __init__(self, repository: Repository, tips: Collection[str]) -> None:
+        self._repository = repository
+        self._graph = read_commits(repository, tips)
+        self._bits = {tip: 1 << place for place, tip in enumerate(tips)}
+        self._groups: dict[int, list[Commit]] = defaultdict(list)
+        self._first_days: dict[int, dict[str, date]] = defaultdict(dict)  # of each author in each group
+        self._people: dict[bytes, dict[str, str]] = {}  # by the `.mailmap` in force
+        for oid, reach in _reach(self._graph, self._bits).items():
+            commit = self._graph[oid]
+            self._groups[reach].append(commit)
+            if not commit.is_merge:
+                first_days = self._first_days[reach]
+                first_days[commit.author] = min(commit.day, first_days.get(commit.author, commit.day))
+
+    def period(self, window: Window) -> Period | None:
+        assert window.rev
+        newest = next((commit for commit in first_parents(self._graph, window.rev) if commit.day < window.end), None)
+        if newest is None:
+            return None
+        period = Period(window.start, window.end, person=self._people_at(newest.oid))
+        own, previous = self._bits[window.rev], self._bits.get(window.previous_rev or "", 0)
+        commits = []
+        for reach, group in self._groups.items():
+            if reach & previous:
+                period.earlier_authors |= {name for name, day in self._first_days[reach].items() if day < window.end}
+            elif reach & own:
+                commits += [commit for commit in group if commit.day < window.end]
+        if window.start and not any(reach & own and reach & previous for reach in self._groups):
+            period.earlier_authors |= {c.author for c in commits if c.day < window.start and not c.is_merge}
+            commits = [commit for commit in commits if commit.day >= window.start]
+            period.caveats.append(_BY_DATE)
+        period.commits = [commit for commit in commits if not commit.is_merge]
+        period.merges = len(commits) - len(period.commits)
+        return period
+
+    def _people_at(self, commit: str) -> dict[str, str]:
+        mailmap = self._repository.git.run("cat-file", "--batch-check=%(objectname)", lines=[f"{commit}:.mailmap"])
+        mailmap = mailmap.split()[-1]  # its id, or "missing"
+        if mailmap not in self._people:
+            contacts = {name for each in self._graph.values() for name in (each.author, each.committer)}
+            self._people[mailmap] = people(self._repository, contacts, commit)
+        return self._people[mailmap]
 
 
-def _add_updates(repository: Repository, period: Period, read: Callable[[str], bytes | None]) -> None:
-    scope = repository.scope
+def _reach(graph: Mapping[str, Commit], bits: Mapping[str, int]) -> dict[str, int]:
+    """For each commit, the bits of the tips that descend from it. A commit is passed once all its children are."""
+    children = Counter(parent for commit in graph.values() for parent in commit.parents)
+    reach = dict(bits)
+    ready = [tip for tip in bits if not children[tip]]
+    while ready:
+        oid = ready.pop()
+        for parent in graph[oid].parents:
+            reach[parent] = reach.get(parent, 0) | reach[oid]
+            children[parent] -= 1
+            if not children[parent]:
+                ready.append(parent)
+    return reach
+
+
+def _updates(repository: Repository, period: Period, read: Callable[[str], bytes | None]) -> Iterator[Update]:
     commits = {commit.oid: commit for commit in period.commits}
     for oid, changes in read_changes(repository, commits):
         for change in changes:
-            if role := scope.role(change.path):
+            if role := repository.scope.role(change.path):
                 kind = (SOURCE if role == PRODUCTION else role) if _is_code(change, read) else NOT_SOURCE
-                period.updates.append(Update(commits[oid], change, kind))
-    if not scope.is_whole:
-        touching = {update.commit.oid for update in period.updates}
-        period.commits = [commit for commit in period.commits if commit.oid in touching]
+                yield Update(commits[oid], change, kind)
 
 
 def _is_code(change: Change, read: Callable[[str], bytes | None]) -> bool:

@@ -3,9 +3,11 @@
 import re
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 from datetime import date
 from typing import NamedTuple
 
+from features.core.errors import RepositoryError
 from features.sources.repository.commands import decode
 from features.sources.repository.git import Repository
 
@@ -75,6 +77,19 @@ def read_commits(repository: Repository, tips: Iterable[str]) -> dict[str, Commi
             subject[:200],
         )
     return commits
+
+
+def commit_before(repository: Repository, tip: str, day: date) -> str | None:
+    """The project on the morning of `day`: the last commit before it on the line that leads to `tip`, if any."""
+    arguments = ("log", "-z", "--first-parent", "--date=short", "--format=tformat:%H,%cd", "--stdin")
+    try:
+        with closing(repository.git.stream(*arguments, lines=[tip])) as records:
+            line = (decode(record).split(",") for record in records)
+            return next((oid for oid, written in line if parse_day(written) < day), None)
+    except RepositoryError:
+        if not repository.is_shallow:
+            raise
+        return None
 
 
 def ancestors(commits: dict[str, Commit], tip: str) -> set[str]:

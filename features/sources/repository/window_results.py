@@ -1,16 +1,19 @@
-"""What the three Git extractors share: resolving windows, caching their results, and wording what is missing."""
+"""What the Git extractors share: resolving windows, caching their results, and wording what is missing."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 
 from features.core.cache import Cache
 from features.core.predictor import Measurements, Predictor, Window
-from features.sources.repository.git import Repository
+from features.sources.repository.git import UNSHALLOW, Repository
+from features.sources.repository.log import commit_before
 
 #: With a larger share of files unreadable, a sum over the rest would mislead.
 MOST_MISSING = 0.2
 REFETCH = "If this is a partial clone, clone it again without `--filter`."
 NO_FILES = "No file is left to measure in {releases}. Check the `include` and `exclude` patterns."
+_NO_TAG = "No tag or revision is known for {releases}, so nothing is measured there from Git."
+_TOO_EARLY = "No commit of {releases} is dated before the forecast date, so nothing is measured there from Git."
 
 
 @dataclass
@@ -38,15 +41,23 @@ def measure_windows(
     if not by_period:
         windows = [replace(window, previous_rev=None) for window in windows]
     oids = repository.resolve_all(rev for w in windows if w.rev for rev in (w.rev, w.previous_rev) if rev)
-    keys, wanted = [], {}
+    keys, wanted, rewound = [], {}, []
     for window in windows:
-        key = ""
-        if window.rev:
-            window = replace(window, rev=oids[window.rev], previous_rev=oids.get(window.previous_rev or ""))
+        rev = tip = oids.get(window.rev or "")
+        if tip and window.rewind:
+            rev = commit_before(repository, tip, window.end)
+        if rev:
+            window = replace(window, rev=rev, previous_rev=oids.get(window.previous_rev or ""))
             period = f"{window.previous_rev} {window.start} {window.end}" if by_period else ""
-            key = f"{window.rev} {period} {repository.scope.key}"
-            wanted[key] = window
-        keys.append(key)
+            keys.append(f"{rev} {period} {repository.scope.key}")
+            wanted[keys[-1]] = window
+        else:
+            keys.append(_TOO_EARLY if tip else _NO_TAG)
+        if rev and rev != tip:
+            rewound.append(
+                f"{window.release} is measured at commit {rev[:10]}, the last before {window.end}. "
+                "To measure another, give --rev."
+            )
 
     with Cache(predictors[0].family, version) as cache:
         known = {key: Outcome(**stored) for key, stored in cache.get(wanted)}
@@ -56,9 +67,10 @@ def measure_windows(
             for key, outcome in compute(repository, rest):
                 known[key] = outcome
                 cache.put({key: asdict(outcome)})
-    known[""] = Outcome(caveats=["No tag or revision is known for {releases}, so nothing is measured there from Git."])
+    remedy = f" {UNSHALLOW}" * repository.is_shallow
+    known |= {_NO_TAG: Outcome(caveats=[_NO_TAG]), _TOO_EARLY: Outcome(caveats=[_TOO_EARLY + remedy])}
     outcomes = [known[key] for key in keys]
-    notes = [*repository.notes, *_notes(windows, outcomes), *cache.notes]
+    notes = [*repository.notes, *rewound, *_notes(windows, outcomes), *cache.notes]
     return Measurements(list(predictors), [dict(outcome.values) for outcome in outcomes], notes)
 
 

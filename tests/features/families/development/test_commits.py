@@ -5,6 +5,7 @@ from math import log2
 import pytest
 
 from features.core.errors import RepositoryError
+from features.families.development import commit_counts
 from features.families.development import commits as history
 from features.sources.repository.git import Repository
 from tests.support.repositories import Builder, window
@@ -92,6 +93,16 @@ def test_values_match_those_worked_out_on_paper(project):
     assert result.values == [pytest.approx(EXPECTED)]
     assert [predictor.name for predictor in result.predictors] == list(EXPECTED)
     assert result.notes == []
+
+
+def test_the_counts_alone_are_the_same(project):
+    names = [predictor.name for predictor in commit_counts.PREDICTORS]
+    assert commit_counts.measure(project.open(), [SECOND]).values == [{name: EXPECTED[name] for name in names}]
+
+
+@pytest.mark.parametrize(("include", "commits"), [("docs/", 0), ("/guide.md", 1), ("old.c", 1)])
+def test_a_renamed_file_counts_where_it_went_and_a_deleted_one_where_it_was(project, include, commits):
+    assert commit_counts.measure(project.open(include=[include]), [SECOND]).values[0]["Commits"] == commits
 
 
 def test_churn_matches_git_log_numstat(project):
