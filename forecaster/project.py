@@ -13,6 +13,7 @@ from features.core.periods import as_date
 from features.core.predictor import FAMILIES
 from features.core.tables import Release
 from features.core.versions import ReleaseIndex
+from features.families.measurer import PinnedRelease
 from forecaster.answers.backtest.backtesting import Backtest, run_backtest
 from forecaster.answers.forecast.forecast import Forecast
 from forecaster.answers.forecast.making import forecast_by_method, with_warnings
@@ -164,6 +165,8 @@ class Project(Timeline):
             release = Release(name.strip(), day, rev or ("HEAD" if has_repository else None))
             days = self.defects.days(self.version_rule.line_of(name) or release.name)
             defects = replace(self.defects, created={**self.defects.created, release.name: days})
+        if rev or isinstance(listed, PinnedRelease):
+            release = PinnedRelease(**vars(release))
         others = (other for other in self.releases if other is not listed)
         releases = tuple(sorted([*others, release], key=lambda each: each.date))
         return replace(self, releases=releases, defects=defects, measurer=self.measurer.with_source("defects", defects))

@@ -25,6 +25,7 @@ class Window:
     end: date  # the release date, or an earlier forecast date
     rev: str | None = None
     previous_rev: str | None = None
+    rewind: bool = False  # `rev` may come after `end`, so the last commit before `end` on the way to it stands in
 
 
 @dataclass

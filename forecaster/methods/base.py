@@ -58,7 +58,7 @@ class Method(Protocol):
 
     @property
     def extractors(self) -> tuple[str, ...]:
-        """The extractors whose predictors it may use: names from `features.families.catalogue.EXTRACTORS`."""
+        """What it reads, and so all that is measured: names of predictors, or of whole `catalogue.EXTRACTORS`."""
 
     def train(self, history: History) -> Model:
         """Learn from a history, or raise `DeclinedError` and say why."""

@@ -10,7 +10,6 @@ from features.core.tables import Release
 from forecaster.answers.forecast.forecast import Forecast
 from forecaster.answers.forecast.making import Trained, make_forecast
 from forecaster.answers.forecast.request import Request
-from forecaster.answers.predictors.extraction import extract
 from forecaster.store.card import Card
 from forecaster.store.model import StoredModel
 from forecaster.store.model_files import load_model
@@ -26,9 +25,10 @@ def forecast_by_stored(timeline: Timeline, source: PathLike | StoredModel, reque
     card, release, as_of = stored.card, request.release, request.as_of
     same_project = _is_same_project(card, timeline)
     timeline = _on_the_models_terms(timeline, card, same_project)
-    values = timeline.target(release, as_of, extractors=card.extractors).predictors
+    reads = stored.predictors
+    values = timeline.target(release, as_of, extractors=reads).predictors
     _require_sources(stored, timeline, [name for name in stored.predictors if name not in values])
-    trained = Trained(card.method, card.curve, card.predictor_set, card.extractors, stored.model, lambda: stored.record)
+    trained = Trained(card.method, card.curve, card.predictor_set, reads, stored.model, lambda: stored.record)
     forecast = make_forecast(timeline, trained, request)
     if same_project:
         doubts = _doubts_about_dates(card, timeline, release, as_of)
@@ -74,8 +74,8 @@ def _require_sources(stored: StoredModel, timeline: Timeline, missing: list[str]
     """A paper method rests on its few predictors, so it is refused where no release has them. `auto` does without."""
     if not missing or stored.card.method == "auto":
         return
-    extraction = extract(timeline)
-    if lacking := [name for name in missing if not any(name in values for values in extraction.values)]:
+    measured = timeline.history(date.max).predictors(missing)
+    if lacking := [name for name in missing if name not in measured]:
         raise InputError(
             f"The model needs {', '.join(lacking)}, which {timeline.name} has for no release. Give the sources that "
             "it was trained with (--repo, --reports, --mail), or a data set saved from them."

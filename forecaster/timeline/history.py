@@ -20,8 +20,8 @@ class History:
     releases: tuple[Release, ...]  # shipped before `as_of`, oldest first
     defects: Defects
     calendar: Calendar
-    #: Takes extractor names, and gives a row per release as measured on its own release day, indexed by its name.
-    #: Only the named extractors run. A predictor that no release has is not a column.
+    #: Takes names of extractors or of single predictors, and gives a row per release as measured on its own release
+    #: day, indexed by its name. Only what is named is measured. A predictor that no release has is not a column.
     predictors: Callable[[Collection[str]], pd.DataFrame]
     #: Shared by all histories of one project, for work that is worth doing once, such as curve fits.
     #: A key must hold everything that its value depends on.

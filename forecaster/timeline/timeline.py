@@ -120,7 +120,7 @@ class Timeline:
         edges = self.calendar.edges(release.date, horizon)
         known = self.defects.before(as_of)
         windows = [window_of(earlier, self.releases) for earlier in self._shipped(min(as_of, release.date))]
-        predictors = self.measurer.measure(extractors, [*windows, window_of(release, self.releases, as_of)])[-1]
+        predictors = self.measurer.measure_last(extractors, [*windows, window_of(release, self.releases, as_of)])
         others = tuple(other for other in self._shipped(as_of) if other.name != release.name)
         observed = known.coverage.count(known.days(release.name), edges)
         return Target(release, as_of, edges, predictors, observed, others, next_release, known)

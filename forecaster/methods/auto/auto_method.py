@@ -34,7 +34,7 @@ class AutoMethod:
     name = "auto"
     curve = None
     predictor_set = None
-    extractors = ("development.defects", "development.history", "usage.mail")
+    extractors = ("development.defects", "usage.mail", "LateCommits", "LateFixCommits")  # name each Git signal here
 
     def train(self, history: History) -> AutoModel:
         """Learn from a history. It never declines: with no history, the model is the prior."""
