@@ -1,12 +1,14 @@
-"""How fast a million-row Jira CSV is read, and how much memory 1 GB of XML or JSON takes. Needs Linux or macOS.
+"""How fast a million-row Jira CSV and a folder of small JSON issues are read, and the memory that 1 GB takes.
 
-The targets are at most 3 times a bare `pandas.read_csv` of the same columns, and under 500 MB.
+The targets are at most 3 times a bare `pandas.read_csv` of the same columns; for `inspect` on the folder, 2 times
+importing pandas and `json.load` of each file; and under 500 MB for XML or JSON. Needs Linux or macOS.
 """
 
 import argparse
 import csv
 import json
 import random
+import resource
 import subprocess
 import sys
 import tempfile
@@ -41,6 +43,13 @@ print(rows, time.perf_counter() - started, peak)
 """
 _OURS = "read_reports(path).table"
 _BARE = f"pandas.read_csv(path, usecols={_USED})"
+_LOAD_EACH = """
+import json, pathlib, sys
+import pandas
+for path in pathlib.Path(sys.argv[1]).rglob("*.json"):
+    with open(path, encoding="utf-8") as stream:
+        json.load(stream)
+"""
 
 
 def issues(sentences: int) -> Iterator[Issue]:
@@ -127,6 +136,42 @@ def write_stream(path: Path, form: str, size: int) -> int:
     return number
 
 
+def write_folder(folder: Path, files: int) -> None:
+    """A file for each issue, as GitHub's API gives it."""
+    folder.mkdir()
+    for number, issue in enumerate(islice(issues(20), files), 1):
+        address = f"https://api.github.com/repos/example/app/issues/{number}"
+        links = {f"{name}_url": f"{address}/{name}" for name in ("labels", "comments", "events", "timeline", "repos")}
+        dates = {"created_at": issue["created"], "updated_at": issue["updated"], "closed_at": issue["resolved"]}
+        record = links | {name: moment and f"{moment.isoformat()}Z" for name, moment in dates.items()}
+        record |= {
+            "url": address,
+            "number": number,
+            "title": issue["summary"],
+            "user": links | {"login": issue["reporter"]},
+            "labels": [{"url": address, "name": name} for name in (issue["type"], issue["component"])],
+            "body": f"### Version\n\n{', '.join(issue['versions'])}\n\n### What happened\n\n{issue['description']}",
+        }
+        (folder / f"{number}.json").write_text(json.dumps(record, indent=2), encoding="utf-8")
+
+
+def processor_seconds(*arguments: str) -> float:
+    """The processor time of one run of Python."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def time_folder(folder: Path) -> None:
+    """Print the time of `inspect` against the least that any reading must do."""
+    commands = (("-c", _LOAD_EACH), ("-m", "forecaster", "inspect"))
+    runs = [[processor_seconds(*command, str(folder)) for command in commands] for _ in range(3)]
+    bare, ours = map(min, zip(*runs, strict=True))
+    files = sum(1 for _ in folder.rglob("*.json"))
+    print(f"{files:,} JSON files: inspect {ours:.2f} s, pandas and json.load {bare:.2f} s, {ours / bare:.2f} times")
+
+
 def measure(call: str, path: Path) -> tuple[int, float, float]:
     """Rows, seconds and peak megabytes of one reading in a fresh process."""
     command = [sys.executable, "-W", "ignore", "-c", _MEASURE.format(call=call), str(path)]
@@ -137,7 +182,8 @@ def measure(call: str, path: Path) -> tuple[int, float, float]:
 def main() -> None:
     """Run the benchmark."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("forms", nargs="*", default=["csv", *_STREAMS], help="any of csv, json and xml")
+    parser.add_argument("forms", nargs="*", default=["csv", "folder", *_STREAMS], help="csv, folder, json or xml")
+    parser.add_argument("--folder", type=Path, help="real issues to time, in place of the made-up ones")
     parser.add_argument("--quick", action="store_true", help="a fifth of the rows and a tenth of the bytes")
     arguments = parser.parse_args()
     rows, megabytes = (200_000, 100) if arguments.quick else (1_000_000, 1000)
@@ -152,6 +198,10 @@ def main() -> None:
                     f"Jira CSV, {runs[0][1][0]:,} of {rows:,} rows: {ours:.2f} s, pandas {bare:.2f} s, "
                     f"{ours / bare:.2f} times"
                 )
+            elif form == "folder":
+                if not arguments.folder:
+                    write_folder(path, rows // 125)
+                time_folder(arguments.folder or path)
             else:
                 written = write_stream(path, form, megabytes * 10**6)
                 read, seconds, peak = measure(_OURS, path)

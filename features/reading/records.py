@@ -1,6 +1,9 @@
 """Nested records, as JSON and XML give them, and the text of their values."""
 
+from collections.abc import Iterator
 from typing import Any
+
+from features.reading.names import fold
 
 Record = dict[str, Any]
 
@@ -16,8 +19,14 @@ _NAME_KEYS = (
     "displayName",
     "$date",
     "__text__",
+    "version",
+    "raw",
+    "Name",
+    "Value",
 )
 _DEEPEST = 6
+#: Keys under which a record keeps more of its own fields: by name, or as a list of names and values.
+_CONTAINERS = frozenset({"fields", "field", "customfields", "customfield", "attributes", "properties", "property"})
 
 
 def dig(value: Any, *keys: str) -> Any:
@@ -37,18 +46,38 @@ def text_of(value: Any, depth: int = 0) -> str:
         return ";".join(filter(None, (text_of(item, depth + 1) for item in value)))
     if isinstance(value, dict):
         inner = next((value[key] for key in (*_NAME_KEYS, "nodes", "edges", "node") if value.get(key)), None)
-        return text_of(inner, depth + 1)
+        return text_of(next(iter(value.values())) if inner is None and len(value) == 1 else inner, depth + 1)
     return str(value)
 
 
 def flatten(record: Record, prefix: str = "") -> Record:
-    """The record's values by name, and those of the objects in it by dotted name, such as "fields.created"."""
+    """The record's values by name, and those of the objects in it by dotted name, such as "fields.created".
+
+    What a container such as "fields" or "customFields" holds is there under its plain name too.
+    """
     flat: Record = {}
+    contained: Record = {}
     for key, value in record.items():
-        flat[prefix + key] = value
+        if key not in ("$type", "@type"):  # the name of a class, not the report's type
+            flat[prefix + key] = value
         if isinstance(value, dict) and prefix.count(".") < 2:
             flat.update(flatten(value, f"{prefix}{key}."))
-    return flat
+        if not prefix and isinstance(value, dict | list) and fold(key) in _CONTAINERS:
+            contained.update(_fields(value, 0))
+    return flat | {name: value for name, value in contained.items() if name not in flat} if contained else flat
+
+
+def _fields(container: Any, depth: int) -> Iterator[tuple[str, Any]]:
+    for entry in container if isinstance(container, list) else [container]:
+        if not isinstance(entry, dict) or depth > _DEEPEST:
+            continue
+        name = entry.get("name") or entry.get("Name") or dig(entry, "projectCustomField", "field") or entry.get("field")
+        values = [entry[key] for key in ("value", "Value", "values") if key in entry]
+        if name and (values or isinstance(container, list)):
+            yield text_of(name), values[0] if values else None
+        else:
+            for key, value in entry.items():
+                yield from _fields(value, depth + 1) if fold(key) in _CONTAINERS else [(key, value)]
 
 
 def whole_number(value: Any) -> int | None:

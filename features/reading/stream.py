@@ -21,21 +21,34 @@ _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, gzip.BadGzi
 _BUFFER = 2**16
 
 
-def list_files(paths: PathLike | Iterable[PathLike]) -> list[Path]:
-    """The files named, and those at any depth under the folders named, except hidden ones; each once, in order."""
-    files: dict[str, Path] = {}
-    for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths):
+def list_files(paths: Iterable[PathLike]) -> dict[Path, list[Path]]:
+    """For each path, itself or the files at any depth under it, except hidden ones; each file once, in order."""
+    seen: set[str] = set()
+    files: dict[Path, list[Path]] = {}
+    for path in map(Path, paths):
         with _explained(path):
-            found = [path]
-            if path.is_dir():
-                found = sorted(
-                    file for file in path.rglob("*") if file.is_file() and not _is_clutter(file.relative_to(path).parts)
-                )
-                if not found:
-                    raise InputError(f"The folder {path} holds no files. Check the path.")
-            for file in found:
-                files.setdefault(os.path.realpath(file), file)
-    return list(files.values())
+            real = os.path.realpath(path)
+            found = list(_files_under(path, real)) if path.is_dir() else [(path, real)]
+            if not found:
+                raise InputError(f"The folder {path} holds no files. Check the path.")
+        listed = files.setdefault(path, [])
+        for file, real in found:
+            if real not in seen:
+                seen.add(real)
+                listed.append(file)
+    return files
+
+
+def _files_under(folder: Path, real: str) -> Iterator[tuple[Path, str]]:
+    """Each file, and its path without links. `real` is the folder's own."""
+    with os.scandir(folder) as listing:
+        entries = sorted((entry for entry in listing if not entry.name.startswith(_CLUTTER)), key=lambda e: e.name)
+    for entry in entries:
+        target = os.path.realpath(entry) if entry.is_symlink() else real + os.sep + entry.name
+        if entry.is_dir(follow_symlinks=False):
+            yield from _files_under(folder / entry.name, target)
+        elif entry.is_file():
+            yield folder / entry.name, target
 
 
 @contextmanager

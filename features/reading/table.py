@@ -195,7 +195,7 @@ def _tidied(grid: Grid, warnings: list[str]) -> Grid:
 
 
 def _json_grid(source: Source, select: Select) -> Grid:
-    records = list(json_records(source, []))
+    records = list(json_records(source, [], ("releases", "versions", "projects")))
     header = list(dict.fromkeys(key for record in records for key in record))
     if len(header) > limits.COLUMNS:
         raise limits.past_limit(source.path, f"has more than {limits.COLUMNS:,} columns")

@@ -5,8 +5,10 @@ Only the wrappings are walked here; each record is parsed by the standard librar
 """
 
 import json
+import os
 import re
 from collections.abc import Collection, Iterator
+from pathlib import Path
 from typing import Any, TextIO
 
 from features.core.errors import InputError
@@ -15,10 +17,10 @@ from features.reading.records import Record
 from features.reading.source import Source
 
 #: Keys that always hold the records, and keys that do unless the object is itself a record.
-_LISTS = frozenset({"issues", "bugs", "tickets", "workItems"})
+_LISTS = frozenset({"issues", "bugs", "tickets", "defects", "workItems"})
 _WRAPPERS = frozenset(
-    {"items", "value", "values", "results", "result", "records", "reports", "rows", "releases", "versions", "projects"}
-    | {"data", "nodes", "edges", "node", "repository", "project", "search", "issue", "ticket"}
+    {"items", "value", "values", "results", "result", "records", "reports", "rows", "entries"}
+    | {"data", "nodes", "edges", "node", "repository", "project", "search", "issue", "ticket", "pull"}
 )
 _OWN_KEYS = frozenset({"id", "key", "number", "iid", "fields", "title", "created", "created_at", "createdAt", "date"})
 _ID = re.compile(r"(?:[A-Z][A-Z0-9_]*-)?\d+")
@@ -29,37 +31,43 @@ _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=lambd
 _INCOMPLETE = object()
 
 
-def json_records(source: Source, pages: list[Record]) -> Iterator[Record]:
-    """Each record in the file. What stood around the records, such as a total, is added to `pages`."""
+def json_records(source: Source, pages: list[Record], wrappers: Collection[str] = ()) -> Iterator[Record]:
+    """Each record in the file. What stood around the records, such as a total, is added to `pages`.
+
+    `wrappers` are further keys that hold records.
+    """
     with source.open() as text:
         text.read(source.start)
-        walker = _Walker(source, text, pages)
-        while walker.peek():
-            yield from walker.records(0)
+        yield from _Walker(source.path, text, pages, _WRAPPERS.union(wrappers)).all_records()
 
 
-def _holds_records(key: str, is_list: bool, siblings: Collection[str]) -> bool:
-    if key in _LISTS and is_list:
-        return True
-    return (key in _WRAPPERS or key in _LISTS or bool(_ID.fullmatch(key))) and _OWN_KEYS.isdisjoint(siblings)
-
-
-def _is_wrapping(value: Record) -> bool:
-    if _LISTS.isdisjoint(value) and not _OWN_KEYS.isdisjoint(value):
-        return False
-    return any(
-        _holds_records(key, isinstance(item, list), value)
-        for key, item in value.items()
-        if isinstance(item, dict) or (isinstance(item, list) and all(isinstance(entry, dict) for entry in item[:1]))
-    )
+def small_json(path: Path, pages: list[Record]) -> list[Record] | None:
+    """The records of a small, sound file of plain JSON, at little more than the cost of parsing; else None."""
+    try:
+        with Path(path).open("rb", buffering=0) as stream:
+            if os.fstat(stream.fileno()).st_size > limits.MEBIBYTE:
+                return None
+            text = stream.readall().decode()
+        if not text.startswith(("{", "[")):
+            return None
+        return list(_Walker(path, None, pages, _WRAPPERS, text).all_records())
+    except (OSError, ValueError):  # the full reader will say what is wrong
+        return None
 
 
 class _Walker:
-    def __init__(self, source: Source, text: TextIO, pages: list[Record]) -> None:
-        self._path, self._text, self._pages = source.path, text, pages
-        self._buffer = ""
+    def __init__(
+        self, path: Path, text: TextIO | None, pages: list[Record], wrappers: frozenset[str], start: str = ""
+    ) -> None:
+        self._path, self._text, self._pages, self._wrappers = path, text, pages, wrappers
+        self._buffer = start
         self._at = 0
         self._lines_passed = 0
+
+    def all_records(self) -> Iterator[Record]:
+        """The records up to the end of the file."""
+        while self.peek():
+            yield from self.records(0)
 
     def peek(self) -> str:
         """The next character that is not space, a comma or a comment; empty at the end of the file."""
@@ -83,13 +91,27 @@ class _Walker:
         elif opener == "{":
             start = self._at
             value = self._decode(wait=False)
-            if value is _INCOMPLETE or _is_wrapping(value):
+            if value is _INCOMPLETE or self._is_wrapping(value):
                 self._at = start
                 yield from self._walk_object(depth)
             else:
                 yield value
         elif self._decode() is not None:
             raise self._malformed("a record should be an object in braces", self._at)
+
+    def _holds_records(self, key: str, is_list: bool, siblings: Collection[str]) -> bool:
+        if key in _LISTS and is_list:
+            return True
+        return (key in self._wrappers or key in _LISTS or bool(_ID.fullmatch(key))) and _OWN_KEYS.isdisjoint(siblings)
+
+    def _is_wrapping(self, value: Record) -> bool:
+        if value.keys().isdisjoint(_LISTS) and not value.keys().isdisjoint(_OWN_KEYS):
+            return False
+        return any(
+            self._holds_records(key, isinstance(item, list), value)
+            for key, item in value.items()
+            if isinstance(item, dict) or (isinstance(item, list) and all(isinstance(first, dict) for first in item[:1]))
+        )
 
     def _walk_object(self, depth: int) -> Iterator[Record]:
         members: Record = {}
@@ -106,7 +128,7 @@ class _Walker:
             )
             if (
                 is_nested
-                and _holds_records(key, opener == "[", members)
+                and self._holds_records(key, opener == "[", members)
                 and (key in _LISTS or not is_wrapping or _ID.fullmatch(key))
             ):
                 is_wrapping = True
@@ -141,7 +163,7 @@ class _Walker:
 
     def _fill(self) -> bool:
         """Drop what was read and take in at least as much again as is left. False at the end of the file."""
-        block = self._text.read(max(limits.MEBIBYTE, len(self._buffer) - self._at))
+        block = self._text.read(max(limits.MEBIBYTE, len(self._buffer) - self._at)) if self._text else ""
         if block:
             self._lines_passed += self._buffer.count("\n", 0, self._at)
             self._buffer, self._at = self._buffer[self._at :] + block, 0

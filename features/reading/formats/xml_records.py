@@ -24,8 +24,11 @@ _LONGEST_REFERENCE = 12
 _INVALID_TOKEN = expat.errors.codes[expat.errors.XML_ERROR_INVALID_TOKEN]
 
 
-def xml_elements(source: Source, tags: Collection[str], skipped: Collection[str] = ()) -> Iterator[Element]:
-    """The outermost elements with these tags, without their `skipped` parts; first the root, without its children."""
+def xml_elements(source: Source, tags: Collection[str] | None, skipped: Collection[str] = ()) -> Iterator[Element]:
+    """The outermost elements with these tags, without their `skipped` parts; first the root, without its children.
+
+    Without `tags`, they are the root's children.
+    """
     collector = _Collector(source, tags, skipped)
     with source.open() as text:
         text.read(source.start)
@@ -58,6 +61,18 @@ def record_of(element: Element) -> Record:
     return record
 
 
+def nested(element: Element) -> Record | str:
+    """An element as JSON would have it: its text, or its attributes and children by name. A repeated tag is a list."""
+    text = (element.text or "").strip()
+    record: Record = {name: value for name, value in element.items() if ":" not in name and name != "xmlns"}
+    children: dict[str, list[Record | str]] = {}
+    for child in element:
+        children.setdefault(child.tag.rpartition(":")[2], []).append(nested(child))
+    if text and not children:
+        return record | {"value": text} if record else text
+    return record | {name: values[0] if len(values) == 1 else values for name, values in children.items()} or ""
+
+
 def _well_formed(block: str) -> bytes:
     for character in _NONCHARACTERS:
         block = block.replace(character, "")
@@ -66,7 +81,7 @@ def _well_formed(block: str) -> bytes:
 
 
 class _Collector:
-    def __init__(self, source: Source, tags: Collection[str], skipped: Collection[str]) -> None:
+    def __init__(self, source: Source, tags: Collection[str] | None, skipped: Collection[str]) -> None:
         self._path, self._tags, self._skipped = source.path, tags, skipped
         self._found: list[Element] = []
         self._builder: TreeBuilder | None = None
@@ -101,7 +116,7 @@ class _Collector:
             self._skip_depth, self.parser.CharacterDataHandler = self.depth, None
         elif self._builder is not None:
             self._builder.start(tag, attributes)
-        elif tag in self._tags:
+        elif self.depth == 2 if self._tags is None else tag in self._tags:
             self._builder, self._record_depth = TreeBuilder(), self.depth
             self._builder.start(tag, attributes)
             self.parser.CharacterDataHandler = self._builder.data

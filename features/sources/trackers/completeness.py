@@ -10,9 +10,17 @@ import pandas as pd
 from features.core.periods import ONE_DAY
 from features.reading.records import Record, dig, whole_number
 from features.sources.trackers.batch import Batch
+from features.sources.trackers.general.asides import KINDS
 from features.sources.trackers.raw import FURNITURE
 
-_TOTAL_KEYS = ("total", "total_count", "totalCount", "total_matches", "count")
+_TOTAL_KEYS = ("total", "total_count", "totalCount", "total_matches", "total_size", "TotalResults", "count")
+_NEXT_KEYS = (
+    ("nextPageToken",),
+    ("pageInfo", "hasNextPage"),
+    ("next",),
+    ("next_collection_link",),
+    ("cursor", "after"),
+)
 _ANY_CAP = frozenset({1000, 2000, 2500, 3000, 5000, 10_000, 20_000, 50_000, 65_535, 100_000, 1_048_575})
 _BULK_REPORTS = 200
 _BULK_FACTOR = 25
@@ -26,6 +34,11 @@ def missing_pages(batches: Sequence[Batch]) -> list[str]:
             by_tracker[batch.raw.tracker.name].append(batch)
     empty = [batch for batch in batches if not _records(batch)]
     return [warning for group in by_tracker.values() if (warning := _shortfall(group, empty))]
+
+
+def is_page(pages: Sequence[Record]) -> bool:
+    """Whether what stood around some records tells how many there are, or whether more follow."""
+    return any(_has_next(page) or "isLast" in page or not page.keys().isdisjoint(_TOTAL_KEYS) for page in pages)
 
 
 def overlaps_without_ids(batches: Sequence[Batch]) -> list[str]:
@@ -65,7 +78,7 @@ def bulk_imports(table: pd.DataFrame) -> list[str]:
 def _records(batch: Batch) -> int:
     """How many records the tracker sent, pull requests and the like among them."""
     left_out = batch.raw.left_out
-    return len(batch) + left_out.total() - left_out[FURNITURE]
+    return len(batch) + sum(count for kind, count in left_out.items() if kind not in {FURNITURE, *KINDS})
 
 
 def _shortfall(group: Sequence[Batch], empty: Sequence[Batch]) -> str | None:
@@ -82,7 +95,7 @@ def _shortfall(group: Sequence[Batch], empty: Sequence[Batch]) -> str | None:
         if all(map(_has_next, pages)) and not empty:
             return f"{name} is only part of a larger result: the tracker says that another page follows. {remedy}"
         return None
-    sizes = {_records(batch) for batch in group}
+    sizes = {1 if batch.raw.is_loose else _records(batch) for batch in group}
     if (
         len(sizes) == 1
         and sizes <= group[0].raw.tracker.caps | _ANY_CAP
@@ -98,7 +111,7 @@ def _shortfall(group: Sequence[Batch], empty: Sequence[Batch]) -> str | None:
 
 
 def _has_next(page: Record) -> bool:
-    return bool(page.get("nextPageToken") or dig(page, "pageInfo", "hasNextPage") or page.get("isLast") is False)
+    return page.get("isLast") is False or any(dig(page, *keys) for keys in _NEXT_KEYS)
 
 
 def _distinct_records(group: Sequence[Batch]) -> int:

@@ -1,9 +1,11 @@
 """Takes the reports out of a stream of JSON or XML records, keeping only the little that we use of each."""
 
+import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, islice
+from pathlib import Path
 
 import numpy as np
 
@@ -17,8 +19,11 @@ from features.reading.values.cells import Texts, texts
 from features.reading.values.dates import without_clock
 from features.sources.trackers import bugs
 from features.sources.trackers.description import version_finder
+from features.sources.trackers.general.asides import ERROR_STUBS, aside
+from features.sources.trackers.general.dating import SAMPLE, guess_creation
+from features.sources.trackers.general.finding import is_dated, records_in_xml, unwrapped
 from features.sources.trackers.known.report_address import project_of
-from features.sources.trackers.raw import Raw, no_creation_date
+from features.sources.trackers.raw import Raw, no_creation_date, not_reports
 from features.sources.trackers.tracker import LEFT_OUT, DocumentForm, Report, Tracker
 from features.sources.trackers.tracker_list import TRACKERS, headings_of, tracker_of_header
 
@@ -34,37 +39,129 @@ _UNIQUE = ("id", "updated")
 
 
 def reports_in_json(source: Source, options: ReadOptions) -> Raw:
-    """A tracker's own JSON, known by its first record, or else flat records that are read like a table's rows."""
+    """A tracker's own JSON, known by its first record, or else any records, which are read like a table's rows."""
     pages: list[Record] = []
-    records = json_records(source, pages)
+    asides: Counter[str] = Counter()
+    records = sifted(json_records(source, pages), pages, asides)
     first = next(records, None)
-    if first is not None and len(first) < 8 and not first.keys() & {"id", "number", "key", "created"}:
-        _refuse_error_answer(source, first)
-    records = chain([first], records) if first is not None else records
-    for tracker in TRACKERS:
-        if tracker.json and tracker.json.recognises(first or {}):
-            raw = _collect(source, tracker, records, tracker.json.report, options)
-            for name, value in tracker.json.defaults(pages[0] if len(pages) == 1 else {}).items():
-                column = raw.columns.setdefault(name, np.full(len(raw.columns["created"]), "", object))
-                column[column == ""] = value
-            break
-    else:
-        tracker = tracker_of_header(folded(first or ()))
-        raw = _collect(source, tracker, records, _picker(headings_of(tracker), {}), options)
+    if first is None and asides and ERROR_STUBS not in asides:
+        raise not_reports(source.path, f"{' and '.join(asides)}. Give the file of the issues, or the whole folder.")
+    if first is None and asides:
+        raise InputError(f"{source.path} holds an error from the tracker and no reports: not found. Download it again.")
+    _refuse_error_answer(source, first or {})
+    tracker = tracker_of_record(first or {})
+    raw = _collect_any(source, tracker, chain([] if first is None else [first], records), options, [])
+    for name, value in tracker.json.defaults(pages[0] if len(pages) == 1 else {}).items() if tracker.json else ():
+        column = raw.columns.setdefault(name, np.full(len(raw.columns["created"]), "", object))
+        column[column == ""] = value
     raw.pages = pages
+    raw.left_out += asides
+    return raw
+
+
+def reports_in_loose_files(
+    files: Iterable[tuple[Path, Record]], tracker: Tracker, paths: list[Path], options: ReadOptions
+) -> Raw:
+    """JSON files of one record each, as one table. Their paths are added to `paths`."""
+
+    def records() -> Iterator[Record]:
+        for path, record in files:
+            paths.append(path)
+            yield record
+
+    rest = records()
+    first = next(rest)
+    origins: list[int] = []
+    raw = _collect_any(Source(paths[0], "json"), tracker, chain([first], rest), options, origins)
+    raw.where, raw.is_loose = lambda position: str(paths[origins[position]]), True
+    if len(paths) > 1:
+        raw.path = Path(os.path.commonpath([paths[0], paths[-1]]))
     return raw
 
 
 def reports_in_document(source: Source, tracker: Tracker, form: DocumentForm, options: ReadOptions) -> Raw:
     """A tracker's XML or text."""
     pages: list[Record] = []
-    raw = _collect(source, tracker, form.records(source, pages), form.report, options)
+    raw = _collect(source, tracker, form.records(source, pages), form.report, options, [])
     raw.pages = pages
     return raw
 
 
+def reports_in_xml(source: Source, options: ReadOptions) -> Raw:
+    """XML of no known tracker, whose records are read like a table's rows."""
+    pages: list[Record] = []
+    records = records_in_xml(source, pages)
+    if (first := next(records, None)) is None:
+        raise not_reports(
+            source.path,
+            f"XML of an unknown kind (<{source.root_tag[:40]}>), in which no element has a creation date and an id or "
+            "a title. Export the reports with their creation dates.",
+        )
+    raw = _collect_named(source, tracker_of_header(folded(flatten(first))), chain([first], records), options, [])
+    raw.pages = pages
+    return raw
+
+
+def sifted(records: Iterable[Record], pages: list[Record], asides: Counter[str]) -> Iterator[Record]:
+    """The records that may be reports, out of any unknown wrapping. Comments and the like are counted in `asides`."""
+    is_plain = False
+    for record in records:
+        if kind := aside(record):
+            asides[kind] += 1
+        elif is_plain or _known_tracker(record):
+            is_plain = True
+            yield record
+        else:
+            inner = unwrapped(record, pages)
+            is_plain = inner[0] is record and is_dated(record)
+            yield from inner
+
+
+def tracker_of_record(record: Record) -> Tracker:
+    """The tracker whose JSON has such records, or else the one whose tables have such headings."""
+    return _known_tracker(record) or tracker_of_header(folded(record))
+
+
+def error_in(record: Record) -> str:
+    """What a tracker said in place of sending reports; empty if the record is no such answer."""
+    if len(record) > 7 or record.keys() & {"id", "number", "key", "created"} or is_dated(record):
+        return ""
+    return next((text for key in _ERROR_KEYS if (text := text_of(record.get(key)))), "")
+
+
+def _known_tracker(record: Record) -> Tracker | None:
+    for tracker in TRACKERS:
+        if tracker.json and tracker.json.recognises(record):
+            return tracker
+    return None
+
+
+def _collect_any(
+    source: Source, tracker: Tracker, records: Iterator[Record], options: ReadOptions, origins: list[int]
+) -> Raw:
+    head = list(islice(records, 1))
+    if tracker.json and tracker.json.recognises(head[0] if head else {}):
+        return _collect(source, tracker, chain(head, records), tracker.json.report, options, origins)
+    return _collect_named(source, tracker, chain(head, records), options, origins)
+
+
+def _collect_named(
+    source: Source, tracker: Tracker, records: Iterator[Record], options: ReadOptions, origins: list[int]
+) -> Raw:
+    """Records whose fields are known by their names. If none names the creation date, their values may tell it."""
+    names, sample = headings_of(tracker), list(islice(records, SAMPLE))
+    pick, chosen = _picker(names, {}), {}
+    if "created" not in options.columns and not any("created" in pick(record) for record in sample):
+        rows = [flatten(record) for record in sample]
+        columns = {key: texts([text_of(row.get(key)) for row in rows]) for key in rows[0]} if rows else {}
+        if guess := guess_creation(columns, texts([text_of(pick(record).get("id")) for record in sample])):
+            chosen["created"] = guess[0]
+            source.warnings.append(f"{source.path}: {guess[1]}")
+    return _collect(source, tracker, chain(sample, records), _picker(names, chosen), options, origins)
+
+
 def _refuse_error_answer(source: Source, record: Record) -> None:
-    if message := next((text for key in _ERROR_KEYS if (text := text_of(record.get(key)))), None):
+    if message := error_in(record):
         raise InputError(
             f"{source.path} holds an error from the tracker and no reports: {quoted(message, 200)}. Download it again."
         )
@@ -90,7 +187,9 @@ def _collect(
     records: Iterable[Record],
     report_of: Callable[[Record], Report],
     options: ReadOptions,
+    origins: list[int],
 ) -> Raw:
+    """The reports among the records. Which record each came from is added to `origins`."""
     pick_chosen = _picker(dict.fromkeys(options.columns, ()), options.columns)
     find_version = version_finder(options.body_pattern)
     mapped: set[str] = set()
@@ -98,15 +197,16 @@ def _collect(
     fields: list[str] = []
 
     def reports() -> Iterator[dict[str, str]]:
-        for record in records:
+        for number, record in enumerate(records):
             values = report_of(record)
             if LEFT_OUT in values:
                 left_out[values[LEFT_OUT]] += 1
                 continue
+            origins.append(number)
             if not fields:
-                fields.extend(record["fields"] if isinstance(record.get("fields"), dict) else record)
+                fields.extend(key for key in flatten(record) if "." not in key or key.startswith("System."))
             if options.columns:
-                chosen = pick_chosen(record | record["fields"] if isinstance(record.get("fields"), dict) else record)
+                chosen = pick_chosen(record)
                 mapped.update(chosen)
                 values |= chosen
             report = {name: text_of(value) for name, value in values.items() if value}

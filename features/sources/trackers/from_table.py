@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from features.core.errors import InputError
 from features.reading.cell_grid import Grid
 from features.reading.names import fold, folded, match_columns
 from features.reading.read_options import ReadOptions
@@ -15,6 +16,7 @@ from features.reading.values.cells import Flags, Texts, each, texts
 from features.reading.values.dates import looks_like_date
 from features.sources.trackers import bugs
 from features.sources.trackers.description import version_finder
+from features.sources.trackers.general.dating import guess_creation
 from features.sources.trackers.known.report_address import is_pull_request, project_of
 from features.sources.trackers.raw import FURNITURE, Raw, no_creation_date, not_reports
 from features.sources.trackers.tracker import Tracker
@@ -29,13 +31,26 @@ _OF_REPORTS = frozenset({"id", "type", "title", "severity", "priority", "resolut
 
 def reports_in_table(source: Source, options: ReadOptions) -> Raw:
     """The columns that we use. The others, often hundreds, are never loaded."""
+    known = KNOWN_HEADINGS | folded(options.columns.values())
+    undated: list[InputError] = []
 
     def select(header: Sequence[str]) -> set[int]:
-        _, found = _layout(source, header, options)
-        return {0}.union(*found.values())  # a footer starts in the first column
+        tracker, found = _layout(source, header, options)
+        if "created" not in found:
+            undated.append(no_creation_date(source.path, tracker, header, {}))
+        # A footer starts in the first column. A creation date under an unknown heading may be in any.
+        return {0}.union(*found.values()) if "created" in found else set(range(len(header)))
 
-    grid = read_grid(source, KNOWN_HEADINGS | folded(options.columns.values()), select)
+    try:
+        grid = read_grid(source, known, select)
+    except InputError:
+        # A file that is no sound table, and names no creation date either, is more likely not meant as one.
+        if not undated:
+            raise
+        raise undated[0] from None
     tracker, found = _layout(source, grid.header, options)
+    if "created" not in found:
+        found["created"] = [_guessed_creation(source, grid, tracker, found)]
     columns = {name: _joined([grid.columns[at] for at in found[name]], name in _REPEATED) for name in found}
     kept, left_out = _report_rows(grid, found["created"][0])
     if "project" in columns and any("://" in project for project in columns["project"][:_SAMPLE]):
@@ -76,13 +91,25 @@ def _layout(source: Source, header: Sequence[str], options: ReadOptions) -> tupl
             raise not_reports(source.path, "a release table, for --releases. If it is not, add --column created=date.")
         if keys & {"count", "messages", "periodend", "downloads"}:
             raise not_reports(source.path, "a table of counts. Give it to `fit`, --mail or --series.")
-    if "created" not in found:
+    if "created" not in found and ("created" in options.columns or len(folded(header)) < 2):
         raise no_creation_date(source.path, tracker, header, options.columns)
     if tracker.bug_rule is not bugs.by_label and ("type" in found or "labels" not in found):
         found.pop("title", None)
     if "versions" in found and not options.body_pattern and "description" not in options.columns:
         found.pop("description", None)
     return tracker, found
+
+
+def _guessed_creation(source: Source, grid: Grid, tracker: Tracker, found: dict[str, list[int]]) -> int:
+    columns = {heading: grid.columns[at] for at, heading in reversed(list(enumerate(grid.header)))}
+    ids = grid.columns[found["id"][0] if "id" in found else 0]
+    guess = guess_creation(
+        dict(reversed(columns.items())), ids if "id" in found or _ID.fullmatch("".join(ids[:1])) else None
+    )
+    if guess is None:
+        raise no_creation_date(source.path, tracker, grid.header, {})
+    source.warnings.append(f"{source.path}: {guess[1]}")
+    return grid.header.index(guess[0])
 
 
 def _joined(columns: list[Texts], keep_all: bool) -> Texts:

@@ -36,6 +36,7 @@ class Raw:
     left_out: Counter[str] = field(default_factory=Counter)
     pages: list[Record] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    is_loose: bool = False  # from a file for each report, so that no export's cap applies
 
 
 def no_creation_date(path: Path, tracker: Tracker, present: Sequence[str], chosen: Mapping[str, str]) -> InputError:

@@ -2,31 +2,24 @@
 
 import difflib
 import os
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import pandas as pd
 
 from features.core.errors import InputError
 from features.core.files import PathLike
-from features.reading.names import counted
 from features.reading.read_options import DEFAULTS, ReadOptions
-from features.reading.source import ForeignFileError, examine
 from features.reading.stream import list_files
 from features.sources.trackers import completeness
-from features.sources.trackers.batch import Batch, interpret
-from features.sources.trackers.bugs import BUG_TYPES
-from features.sources.trackers.from_records import reports_in_document, reports_in_json
-from features.sources.trackers.from_table import reports_in_table
+from features.sources.trackers.batch import interpret
+from features.sources.trackers.folders import Folder, read_folder
+from features.sources.trackers.from_file import reports_in_file
 from features.sources.trackers.headings import HEADINGS
 from features.sources.trackers.overlap import join
 from features.sources.trackers.raw import Raw, not_reports
-from features.sources.trackers.tracker_list import KNOWN_HEADINGS, TRACKERS
 
-_MAIL = re.compile(r"From \S.*\n[\w-]+:|(?:Return-Path|Received|Delivered-To|Message-ID): ", re.I)
 _MOST_WARNINGS = 10
 
 
@@ -34,8 +27,18 @@ _MOST_WARNINGS = 10
 class Export:
     """The reports of one or more files, and how they were read.
 
-    `table` has the `REPORT_COLUMNS`. `format` is such as "jira-csv", or several joined by commas. `left_out` counts
-    the records that are not in the table, by reason, and `bug_rule` says in words what `is_bug` means.
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        A row for each report, with the `REPORT_COLUMNS`.
+    format : str
+        Such as "jira-csv", or several joined by commas.
+    warnings : list of str
+        Doubts about the files.
+    left_out : dict of str to int
+        The records that are not in the table, by reason.
+    bug_rule : str
+        What `is_bug` means, in words.
     """
 
     table: pd.DataFrame
@@ -46,9 +49,23 @@ class Export:
 
 
 def read_reports(paths: PathLike | Iterable[PathLike], options: ReadOptions = DEFAULTS) -> Export:
-    """Read files and folders of reports. A report that is in several of them counts once, in its newest state."""
+    """Read files and folders of reports. A report that is in several of them counts once, in its newest state.
+
+    Parameters
+    ----------
+    paths : path or iterable of paths
+        Exports, which may be packed, or folders that hold them at any depth.
+    options : ReadOptions
+        Columns, date order and encoding, where the files do not tell.
+
+    Returns
+    -------
+    Export
+        The report table, and how it was read.
+    """
     _check_names(options)
-    batches, warnings = _read_files([paths] if isinstance(paths, str | os.PathLike) else list(paths), options)
+    found = _read_paths([paths] if isinstance(paths, str | os.PathLike) else list(paths), options)
+    batches, warnings = found.batches, found.warnings
     filled = [batch for batch in batches if len(batch)] or batches
     for name, heading in options.columns.items():
         if any(map(len, batches)) and not any(name in batch.raw.mapped for batch in batches):
@@ -66,7 +83,7 @@ def read_reports(paths: PathLike | Iterable[PathLike], options: ReadOptions = DE
         table,
         ", ".join(dict.fromkeys(_format(batch.raw) for batch in filled)),
         warnings + completeness.bulk_imports(table),
-        dict(left_out),
+        dict(left_out + found.left_out),
         "; ".join(dict.fromkeys(batch.bug_rule for batch in filled)),
     )
 
@@ -78,43 +95,22 @@ def _check_names(options: ReadOptions) -> None:
         raise InputError(f"`columns` (--column) maps {name!r}, which is not a column of the report table. {advice}")
 
 
-def _read_files(paths: Sequence[PathLike], options: ReadOptions) -> tuple[list[Batch], list[str]]:
-    """Every file's reports. A folder may hold other files too, such as a README; these are named and passed over."""
+def _read_paths(paths: Sequence[PathLike], options: ReadOptions) -> Folder:
+    """The reports of all the files and folders, each file once."""
     if not paths:
         raise InputError("No file of reports was given.")
-    named = set(map(Path, paths))
-    batches, foreign = [], []
-    for path in list_files(paths):
-        try:
-            batches.append(interpret(_read_file(path, options), options))
-        except ForeignFileError as error:
-            if path in named:
-                raise
-            foreign.append((path, error))
-    if not batches:
-        raise foreign[0][1]
-    if not foreign:
-        return batches, []
-    names = ", ".join(str(path) for path, _ in foreign[:5]) + (", ..." if len(foreign) > 5 else "")
-    return batches, [f"Passed over {counted(len(foreign), 'file')} without reports: {names}."]
-
-
-def _read_file(path: Path, options: ReadOptions) -> Raw:
-    source = examine(path, options, KNOWN_HEADINGS | BUG_TYPES)
-    if source.kind == "json":
-        return reports_in_json(source, options)
-    for tracker in TRACKERS:
-        if tracker.document and tracker.document.recognises(source):
-            return reports_in_document(source, tracker, tracker.document, options)
-    if source.kind == "xml":
-        raise not_reports(
-            path,
-            f"XML of an unknown kind (<{source.root_tag[:40]}>). The XML of Jira, Bugzilla, Redmine and SourceForge "
-            "can be read; from anything else, export CSV with each report's creation date.",
-        )
-    if _MAIL.match(source.head):
-        raise not_reports(path, "a mail archive, for --mail.")
-    return reports_in_table(source, options)
+    found = Folder()
+    for path, files in list_files(paths).items():
+        if files == [path]:
+            found.batches.append(interpret(reports_in_file(path, options), options))
+        elif files:
+            folder = read_folder(files, options)
+            if not folder.batches:
+                raise not_reports(path, f"a folder of {' and '.join(folder.left_out)}. Name the one with the issues.")
+            found.batches += folder.batches
+            found.left_out += folder.left_out
+            found.warnings += folder.warnings
+    return found
 
 
 def _format(raw: Raw) -> str:

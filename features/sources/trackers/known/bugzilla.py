@@ -6,6 +6,7 @@ from features.reading.formats.xml_records import record_of, xml_elements
 from features.reading.records import Record, dig, text_of
 from features.reading.source import Source
 from features.sources.trackers import bugs
+from features.sources.trackers.general.asides import ERROR_STUBS
 from features.sources.trackers.tracker import LEFT_OUT, DocumentForm, JsonForm, Report, TableForm, Tracker
 
 #: Our name -> the field's names in the REST API and in XML.
@@ -44,7 +45,7 @@ def _is_bug(record: Record) -> bool:
 
 def _report(bug: Record) -> Report:
     if bug.get("error"):
-        return {LEFT_OUT: "error stubs without data"}
+        return {LEFT_OUT: ERROR_STUBS}
     report = {name: next((bug[key] for key in keys if key in bug), None) for name, keys in _FIELDS.items()}
     if not text_of(report["resolution"]):  # reopened
         report["resolved"] = None

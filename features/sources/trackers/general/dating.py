@@ -1,0 +1,99 @@
+"""Finds the creation date among columns whose headings are not in our vocabulary."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
+import numpy as np
+
+from features.core.errors import InputError
+from features.core.periods import Days
+from features.reading.names import folded, quoted, words
+from features.reading.read_options import DAY_FIRST
+from features.reading.values.cells import Texts
+from features.reading.values.dates import parse_dates
+from features.sources.trackers.headings import HEADINGS
+
+#: So many reports are enough to tell.
+SAMPLE = 500
+
+_WORD_START = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_CREATING = re.compile(
+    r"\b(?:creat|crea[cdz]|cria[cd]|open|submi|report(?:ed|ing)?\b|filed|filing|logged|raised|enter|entry|arriv|receiv"
+    r"|found|detect|discover|occur|regist|added|publish|first seen|erstell|erfass|angeleg|eroffn|gemeld|ouvert|signal"
+    r"|soumis|apertura|abertura|envio|zglosz|utworz|созда|откры|регистр)|创建|提交|报告|发现|作成|登録|起票|発生|등록|생성"
+)
+_OTHER = re.compile(
+    r"\b(?:modif|updat|chang|last|latest|clos|resol|fix|done|due|dead|end|finish|complet|target|plan|start|releas"
+    r"|assign|verif|activ|reopen|comment|export|sync|fetch|merg|expir|delta|edit|sprint|milestone|by\b|user|account"
+    r"|version|build|count)"
+)
+_NOT_CREATION = folded(HEADINGS["updated"], HEADINGS["resolved"])
+_NUMBER = re.compile(r"(\d{1,15})\s*$")
+_NEARLY_ALL = 0.9
+_FEWEST_DAYS = 5
+
+
+@lru_cache(maxsize=4096)
+def says_created(heading: str) -> bool:
+    """Whether a heading has a word for making or filing a report, as "dtOpened" and "BG_DETECTION_DATE" do."""
+    return bool(_CREATING.search(_spaced(heading))) and not _says_otherwise(heading)
+
+
+def guess_creation(columns: Mapping[str, Texts], ids: Texts | None) -> tuple[str, str] | None:
+    """The heading of the creation date and a sentence on why, or None if no column is plainly that.
+
+    It is a column of dates that nearly every report has. Its heading says so; or else its dates rise with the reports'
+    numbers; or, without numbers, no other date of a report comes before it.
+    """
+    dates = {
+        heading: days
+        for heading, cells in columns.items()
+        if heading and (days := _days(heading, cells[:SAMPLE])) is not None
+    }
+    full = [name for name in dates if np.mean(~np.isnat(dates[name])) >= _NEARLY_ALL and not _says_otherwise(name)]
+    first = [name for name in full if all(np.mean(other < dates[name]) <= 1 - _NEARLY_ALL for other in dates.values())]
+    numbers = _numbers(ids)
+    if named := [name for name in (*first, *full) if says_created(name)]:
+        chosen, reason = named[0], "its heading suggests so"
+    elif numbers is not None and (rising := [name for name in first if _rises_with(numbers, dates[name])]):
+        chosen, reason = rising[0], "its dates rise with the reports' numbers"
+    elif numbers is None and len(first) == 1 and len(dates) > 1:
+        chosen, reason = first[0], "no other date of a report comes before it"
+    else:
+        return None
+    return chosen, (
+        f"{quoted(chosen)} was taken for the creation date, since {reason}. To confirm or change that, set `columns` "
+        "(--column created=NAME)."
+    )
+
+
+def _spaced(heading: str) -> str:
+    return " ".join(words(_WORD_START.sub(" ", heading[:200])))
+
+
+def _says_otherwise(heading: str) -> bool:
+    return bool(_OTHER.search(_spaced(heading))) or not _NOT_CREATION.isdisjoint(folded([heading]))
+
+
+def _days(heading: str, cells: Texts) -> Days | None:
+    """The days of a column that holds dates. A plain number, which may be an id, is one only if the heading agrees."""
+    filled = [cell for cell in cells if cell.strip()]
+    if not filled or (all(cell.isdecimal() for cell in filled) and not says_created(heading)):
+        return None
+    try:
+        days = parse_dates(cells, None, str, [])
+    except InputError:  # the user will be asked for the order, if this column is the one
+        days = parse_dates(cells, DAY_FIRST, str, [])
+    return days if (~np.isnat(days)).sum() >= _NEARLY_ALL * len(filled) else None
+
+
+def _numbers(ids: Texts | None) -> np.ndarray | None:
+    found = [] if ids is None else [_NUMBER.search(text[-40:]) for text in ids[:SAMPLE]]
+    return np.array([int(match[1]) for match in found if match]) if found and all(found) else None
+
+
+def _rises_with(numbers: np.ndarray, days: Days) -> bool:
+    steps = np.diff(days[np.argsort(numbers)])
+    rises, falls = (steps > np.timedelta64(0, "D")).sum(), (steps < np.timedelta64(0, "D")).sum()
+    return bool(rises >= _FEWEST_DAYS - 1 and rises >= _NEARLY_ALL * (rises + falls))
