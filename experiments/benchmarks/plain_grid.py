@@ -17,7 +17,7 @@ from sklearn.tree import DecisionTreeRegressor
 from features.core.periods import Floats
 from features.core.tables import Release
 from forecaster.methods.bounded_fit import SLOWEST_DECAY
-from forecaster.methods.paper import LINES_OF_CODE
+from forecaster.methods.regressors.nonlinear import LINES_OF_CODE
 from forecaster.studies.grid.grid_cells import method_of
 from forecaster.studies.grid.plan import Setting
 from forecaster.timeline.timeline import Timeline

@@ -1,11 +1,31 @@
 """The contract between a forecasting method and the rest of the package."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+from features.core.errors import DeclinedError, InputError
 from features.core.periods import Floats
+from forecaster.methods.rules import Rule
 from forecaster.timeline.history import History, Target
+
+HAND_OVER = "hand-over"
+
+
+class FailedError(DeclinedError, InputError):
+    """A regressor raised an error or gave no number. Nothing answers in its place."""
+
+
+class AnyRegressor(Protocol):
+    """A scikit-learn regressor or pipeline."""
+
+    def fit(self, X: Any, y: Any, /) -> Any: ...
+
+    def predict(self, X: Any, /) -> Any: ...
+
+
+#: A method's name, a scikit-learn class with its parameters as text, or a regressor.
+MethodLike = str | AnyRegressor
 
 
 @dataclass(frozen=True)
@@ -42,7 +62,7 @@ class Model(Protocol):
 
 
 class Method(Protocol):
-    """A way to learn a model, with its settings."""
+    """A way to learn a model, with its settings. It is hashable, and equal methods give equal forecasts."""
 
     @property
     def name(self) -> str:
@@ -50,11 +70,11 @@ class Method(Protocol):
 
     @property
     def curve(self) -> str | None:
-        """The growth model whose parameters it predicts; None if it has its own."""
+        """The curve whose parameters it predicts; None if it has its own."""
 
     @property
     def predictor_set(self) -> str | None:
-        """`product` or `all`; None if the choice does not apply."""
+        """A family of predictors, or `all`; None if the choice does not apply."""
 
     @property
     def extractors(self) -> tuple[str, ...]:
@@ -62,3 +82,40 @@ class Method(Protocol):
 
     def train(self, history: History) -> Model:
         """Learn from a history, or raise `DeclinedError` and say why."""
+
+
+class Learner(Protocol):
+    """Learns a rule for each of a curve's parameters."""
+
+    @property
+    def least_releases(self) -> int:
+        """How many releases it needs."""
+
+    @property
+    def uses_predictors(self) -> bool:
+        """If not, it is given just the newest `least_releases`."""
+
+    @property
+    def from_the_paper(self) -> bool:
+        """Whether it learns a growth curve's parameters as they are, and not on a scale that keeps them valid."""
+
+    @property
+    def learns_logs(self) -> bool:
+        """Whether it learns the hand-over level's logarithm."""
+
+    @property
+    def headroom(self) -> float:
+        """How many times the largest earlier level or total it may predict, where it learns on a scale."""
+
+    def require(self, names: Sequence[str], values: Floats) -> None:
+        """Raise `DeclinedError` if it lacks a predictor that it needs."""
+
+    def learn(self, values: Floats, outputs: Floats, names: Sequence[str]) -> tuple[Sequence[Rule], dict[str, float]]:
+        """A rule for each column of `outputs`, and the median of each predictor that they read."""
+
+
+class LearnerSource(Protocol):
+    """A named method or a user's regressor. It is hashable."""
+
+    def learner(self, predictor_set: str | None) -> Learner:
+        """A learner that has seen nothing."""

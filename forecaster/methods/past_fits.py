@@ -55,11 +55,16 @@ def fit_past_releases(history: History, curve: str) -> PastFits:
 
     They are fitted and remembered as one batch, since the last digits of a fit depend on the batch that it was in.
     """
-    reports = tuple((release, history.defects.days(release.name).tobytes()) for release in history.releases)
-    key = ("past fits", curve, history.calendar, history.defects.coverage, reports)
+    key = ("past fits", curve, history.calendar, reports_key(history))
     if key not in history.memo:
         history.memo[key] = _fit(history, curve)
     return cast(PastFits, history.memo[key])
+
+
+def reports_key(history: History) -> object:
+    """The releases and their reports, as part of a key for `History.memo`."""
+    reports = tuple((release, history.defects.days(release.name).tobytes()) for release in history.releases)
+    return history.defects.coverage, reports
 
 
 def _fit(history: History, curve: str) -> PastFits:

@@ -1,31 +1,37 @@
 """The baselines: `previous`, in which the new release repeats the one before it, and `hindsight`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from features.core.errors import DeclinedError
 from features.core.periods import DAYS_PER_MONTH, Floats
 from forecaster.growth.curves import get_curve
+from forecaster.methods.base import HAND_OVER
 from forecaster.methods.bounded_fit import fit_bounded
 from forecaster.methods.curve_model import CurveModel
-from forecaster.methods.past_fits import fit_past_releases
+from forecaster.methods.paper import fit_curves
 from forecaster.methods.rules import Constant
 from forecaster.timeline.history import History
 
 
 @dataclass(frozen=True)
 class PreviousMethod:
-    """The exponential curve of the newest release that has one, as known on the day."""
+    """The curve of the newest release that has one, as known on the day."""
 
     name: str = "previous"
     curve: str = "exponential"
     predictor_set: None = None
     extractors: tuple[str, ...] = ()
 
+    def with_hand_over(self) -> "PreviousMethod":
+        """The method that repeats the newest release's level. It is not the baseline, which stays exponential."""
+        return replace(self, curve=HAND_OVER)
+
     def train(self, history: History) -> CurveModel:
-        """Fit the newest release that has field defects and two finished periods."""
-        past = fit_past_releases(history, self.curve).newest(1)
+        """Fit the newest release that has been observed for long enough."""
+        shape, past = fit_curves(history, self.curve, 1)
+        past = past.newest(1)
         if not past.fits:
             raise DeclinedError(
                 f"previous needs an earlier release with a fitted curve, but on {history.as_of} there is none. "
@@ -33,11 +39,11 @@ class PreviousMethod:
             )
         [(release, fitted)] = past.fits.items()
         return CurveModel(
-            curve=self.curve,
+            shape=shape,
             rules={name: Constant(value, f"as fitted to {release}") for name, value in fitted.parameters.items()},
             predictors={},
             learned_from=(release,),
-            reasons=(f"The forecast repeats the exponential curve fitted to the reports on {release} so far.",),
+            reasons=(f"The forecast repeats the {self.curve} curve fitted to the reports on {release} so far.",),
             caveats=past.caveats(),
         )
 

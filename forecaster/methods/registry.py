@@ -1,105 +1,186 @@
-"""The methods by name, and models from their stored state. Each is imported only when it is asked for."""
+"""The methods by name, and models from their stored state. Each is imported only when it is asked for.
+
+A new method is a module in `regressors/` that gives a scikit-learn regressor, and one line in `FAMILIES`.
+"""
 
 import difflib
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from features.core.errors import InputError
 from forecaster.methods import state
-from forecaster.methods.base import Method, Model
+from forecaster.methods.base import HAND_OVER, Learner, Method, MethodLike, Model
 
-PREDICTOR_SETS = ("product", "all")
+if TYPE_CHECKING:
+    from forecaster.methods.scikit.checked import Regressor
+
+PREDICTOR_SETS = ("development", "usage", "configuration", "product", "all")
 SETTINGS = range(2, 8)
 
 
 @dataclass(frozen=True)
 class Family:
-    """Which choices apply to a method."""
+    """Where a method's code is, as `module:name` under this package, and which choices apply to it."""
 
-    curve: bool = True  # whether any growth model can be chosen
-    predictor_sets: tuple[str, ...] = ()  # the default comes last
+    maker: str  # called with the setting, if there is one; gives a regressor, or with `restorer` a whole `Method`
+    predictor_sets: tuple[str, ...] = PREDICTOR_SETS  # the default comes last
     default_setting: int | None = None
+    restorer: str | None = None  # for a method with a curve of its own, the class of its models
+
+    @property
+    def curve(self) -> bool:
+        """Whether any curve can be chosen."""
+        return self.restorer is None
 
 
 FAMILIES: Mapping[str, Family] = {
-    "auto": Family(curve=False),
-    "previous": Family(curve=False),
-    "moving-average": Family(default_setting=2),
-    "exponential-smoothing": Family(default_setting=5),
-    "linear": Family(predictor_sets=PREDICTOR_SETS),
-    "cluster": Family(predictor_sets=PREDICTOR_SETS),
-    "tree": Family(predictor_sets=PREDICTOR_SETS, default_setting=6),
-    "nonlinear": Family(predictor_sets=("product",)),
-    "neural": Family(predictor_sets=PREDICTOR_SETS),
+    "auto": Family("auto.auto_method:AutoMethod", (), restorer="auto.auto_model:AutoModel"),
+    "previous": Family("previous:PreviousMethod", (), restorer="curve_model:CurveModel"),
+    "moving-average": Family("regressors.moving_average:MovingAverageRegressor", (), 2),
+    "exponential-smoothing": Family("regressors.exponential_smoothing:ExponentialSmoothingRegressor", (), 5),
+    "linear": Family("regressors.linear:BestLineRegressor"),
+    "cluster": Family("regressors.cluster:ClusterMeanRegressor"),
+    "tree": Family("regressors.tree:TreeRegressor", default_setting=6),
+    "nonlinear": Family("regressors.nonlinear:regressor", ("product",)),
+    "neural": Family("regressors.neural:BestNeuronRegressor"),
+    "ridge": Family("regressors.ridge:regressor"),
+    "forest": Family("regressors.forest:regressor"),
+    "mlp": Family("regressors.mlp:regressor"),
 }
+_ANY_REGRESSOR = Family("")
 
 
-def parse_method(spec: str) -> tuple[str, int | None]:
-    """The family and setting in a name such as `tree:6`."""
-    name, colon, setting = (part.strip() for part in str(spec).lower().replace("_", "-").partition(":"))
+@dataclass(frozen=True)
+class Named:
+    """A method of `FAMILIES` with its setting."""
+
+    family: str
+    setting: int | None = None
+
+    @property
+    def name(self) -> str:
+        """Such as `tree:6`."""
+        return self.family if self.setting is None else f"{self.family}:{self.setting}"
+
+    def make(self) -> Any:
+        """What its maker gives."""
+        return _load(FAMILIES[self.family].maker)(*([] if self.setting is None else [self.setting]))
+
+    def learner(self, predictor_set: str | None) -> Learner:
+        """The paper's estimators are learners themselves. Any other is treated as a user's would be."""
+        made = self.make()
+        return (
+            made.learner(predictor_set) if hasattr(made, "learner") else choose_regressor(self).learner(predictor_set)
+        )
+
+
+def parse_method(method: "MethodLike | Named | Regressor") -> "Named | Regressor":
+    """The method that a name such as `tree:6`, a text such as `SVR(C=2)` or a regressor stands for."""
+    if isinstance(method, Named):
+        return method
+    if isinstance(method, str) and (named := _named(method)):
+        return named
+    from forecaster.methods.scikit.checked import Regressor
+    from forecaster.methods.scikit.expression import read_expression
+
+    if isinstance(method, Regressor):
+        return method
+    return Regressor.of(read_expression(method) if isinstance(method, str) else method)
+
+
+def choose_regressor(method: "MethodLike | Named") -> "Regressor":
+    """A checked, seeded copy of a regressor, given as for `parse_method`. Its `unfitted()` is a clone to fit."""
+    from forecaster.methods.scikit.checked import Regressor
+
+    if not isinstance(chosen := parse_method(method), Named):
+        return chosen
+    if not family_of(chosen).curve or not family_of(chosen).predictor_sets:
+        raise InputError(f"The method {chosen.name} learns from no predictors. Use ridge, forest, mlp or a regressor.")
+    return Regressor.of(chosen.make(), chosen.name)
+
+
+def family_of(method: "Named | Regressor") -> Family:
+    """The choices that apply to a method."""
+    return FAMILIES[method.family] if isinstance(method, Named) else _ANY_REGRESSOR
+
+
+def _named(text: str) -> Named | None:
+    """None for text that is meant as a class: it has brackets, a module, or a capital and no method's name."""
+    name, colon, setting = (part.strip() for part in text.lower().replace("_", "-").partition(":"))
     if name not in FAMILIES:
-        known = ", ".join(f"{key}:N" if family.default_setting else key for key, family in FAMILIES.items())
         guesses = "".join(f" Did you mean {guess}?" for guess in difflib.get_close_matches(name, FAMILIES, 1))
-        raise InputError(f"Unknown method {spec!r}.{guesses} The methods are {known}, with N from 2 to 7.")
+        if "(" in text or (not colon and ("." in text or re.search("[A-Z].*[A-Z]" if guesses else "[A-Z]", text))):
+            return None
+        known = ", ".join(f"{key}:N" if family.default_setting else key for key, family in FAMILIES.items())
+        raise InputError(
+            f"Unknown method {text!r}.{guesses} The methods are {known}, with N from 2 to 7; or a class of "
+            'scikit-learn\'s with its parameters, such as "HistGradientBoostingRegressor(min_samples_leaf=2)".'
+        )
     default = FAMILIES[name].default_setting
     if not colon:
-        return name, default
+        return Named(name, default)
     if default is None:
-        raise InputError(f"The method {name} has no setting. Write {name} in place of {spec!r}.")
+        raise InputError(f"The method {name} has no setting. Write {name} in place of {text!r}.")
     if not re.fullmatch(r"[0-9]{1,3}", setting) or int(setting) not in SETTINGS:
-        raise InputError(f"The setting in {spec!r} must be a number of releases from 2 to 7, as in {name}:{default}.")
-    return name, int(setting)
+        raise InputError(f"The setting in {text!r} must be a number of releases from 2 to 7, as in {name}:{default}.")
+    return Named(name, int(setting))
 
 
 def parse_predictor_set(name: str) -> str:
-    """`product` or `all`, however it was written."""
+    """One of `PREDICTOR_SETS`, however it was written."""
     if (chosen := str(name).strip().lower()) not in PREDICTOR_SETS:
-        raise InputError(f"Unknown predictor set {name!r}. Use {' or '.join(PREDICTOR_SETS)}.")
+        raise InputError(f"Unknown predictor set {name!r}. Use {', '.join(PREDICTOR_SETS[:-1])} or all.")
     return chosen
 
 
-def make_method(spec: str, model: str | None = None, predictors: str | None = None) -> Method:
-    """The method named by `spec`. A growth model or predictor set that it would ignore is refused."""
-    name, setting = parse_method(spec)
-    predictor_set = _predictor_set(name, predictors)
-    if name == "auto":
-        if model is not None:
-            raise _ignored_model(name, model, "has a curve of its own")
-        from forecaster.methods.auto.auto_method import AutoMethod
-
-        return AutoMethod()
+def parse_curve(name: str) -> str:
+    """`hand-over` or a growth curve's own name, however it was written."""
     from forecaster.growth.curves import get_curve
 
-    curve = get_curve("exponential" if model is None else model).name
-    if name == "previous":
-        if curve != "exponential":
-            raise _ignored_model(name, curve, "always uses the exponential curve")
-        from forecaster.methods.previous import PreviousMethod
+    if re.sub(r"[\s_-]", "", str(name).lower()) == "handover":
+        return HAND_OVER
+    try:
+        return get_curve(name).name
+    except InputError as error:
+        raise InputError(f"{error} A forecast also takes {HAND_OVER}.") from None
 
-        return PreviousMethod()
+
+def make_method(
+    method: "MethodLike | Named | Regressor | None", curve: str | None = None, predictors: str | None = None
+) -> Method:
+    """The method, by default `auto`, with its choices. A curve or predictor set that it would ignore is refused."""
+    chosen = parse_method("auto" if method is None or method == "" else method)
+    family = family_of(chosen)
+    predictor_set = _predictor_set(chosen.name, family, predictors)
+    if isinstance(chosen, Named) and not family.curve:
+        whole: Method = chosen.make()
+        asked = None if curve is None else parse_curve(curve)
+        if asked == HAND_OVER and hasattr(whole, "with_hand_over"):
+            whole = whole.with_hand_over()
+        if asked not in (None, whole.curve or HAND_OVER):
+            why = f"uses the {whole.curve} or the {HAND_OVER} curve" if whole.curve else "has a curve of its own"
+            raise InputError(
+                f"The method {whole.name} {why}, so --model {curve} would have no effect. "
+                "Leave it out, or add a method of the paper, such as --method tree:6."
+            )
+        return whole
     from forecaster.methods.paper import PaperMethod
 
-    return PaperMethod(name, setting, curve, predictor_set)
+    return PaperMethod(chosen.name, chosen, parse_curve("exponential" if curve is None else curve), predictor_set)
 
 
-def _ignored_model(name: str, model: str, why: str) -> InputError:
-    return InputError(
-        f"The method {name} {why}, so --model {model} would have no effect. "
-        "Leave it out, or add a method of the paper, such as --method tree:6."
-    )
-
-
-def _predictor_set(name: str, asked: str | None) -> str | None:
-    allowed = FAMILIES[name].predictor_sets
+def _predictor_set(name: str, family: Family, asked: str | None) -> str | None:
     if asked is None:
-        return allowed[-1] if allowed else None
+        return family.predictor_sets[-1] if family.predictor_sets else None
     chosen = parse_predictor_set(asked)
-    if chosen not in allowed:
+    if chosen not in family.predictor_sets:
         why = {"auto": "chooses its own predictors", "nonlinear": "reads only the lines of code"}
         raise InputError(
             f"The method {name} {why.get(name, 'uses no predictors')}, so --predictors {chosen} would have no effect. "
-            "Leave it out, or use --method linear, cluster, tree:N or neural."
+            "Leave it out, or use a method such as linear, tree:N or ridge."
         )
     return chosen
 
@@ -108,12 +189,13 @@ def restore_model(stored: object) -> Model:
     """The model that `Model.to_state` described. Damaged or unknown state raises `InputError`."""
     described = state.table(stored, "its state")
     kind = state.text(described.get("kind"), "its kind")
-    if kind == "auto":
-        from forecaster.methods.auto.auto_model import AutoModel
+    for name, family in FAMILIES.items():
+        if family.restorer and kind == getattr(restorer := _load(family.restorer), "kind", name):
+            model: Model = restorer.from_state(dict(described))
+            return model
+    raise state.unknown_kind(kind)
 
-        return AutoModel.from_state(dict(described))
-    from forecaster.methods.curve_model import CurveModel
 
-    if kind != CurveModel.kind:
-        raise state.unknown_kind(kind)
-    return CurveModel.from_state(described)
+def _load(path: str) -> Any:
+    module, _, name = path.partition(":")
+    return getattr(import_module(f"{__package__}.{module}"), name)

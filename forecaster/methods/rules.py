@@ -5,11 +5,12 @@ The `kind` and the field names of each rule are a stored format: add new kinds, 
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, ClassVar, Self
 
 from forecaster.methods import state
+from forecaster.methods.training_rows import TrainingRows
 
 Values = Mapping[str, float]
 
@@ -26,10 +27,16 @@ def releases(count: int) -> str:
     return f"{count} release{'' if count == 1 else 's'}"
 
 
+def listed(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
+    return ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")
+
+
 class Rule(ABC):
     """A parameter as a function of a release's predictors."""
 
     kind: ClassVar[str]
+    on_missing: ClassVar[str] = ""  # advice that follows the notice of a missing value
 
     @property
     @abstractmethod
@@ -44,8 +51,21 @@ class Rule(ABC):
     def explain(self, values: Values) -> str:
         """How it came to its answer: the end of a sentence that starts with the parameter and its value."""
 
-    def diagram(self, values: Values) -> list[str]:
-        """Indented lines that draw it, where a sentence is not enough."""
+    @property
+    def takes_missing(self) -> bool:
+        """Whether it can do without some of its inputs."""
+        return False
+
+    def diagram(self, values: Values, convert: Callable[[float], float]) -> list[str]:
+        """Indented lines that draw it, where a sentence is not enough. `convert` turns an answer into the parameter."""
+        return []
+
+    def caveats(self) -> list[str]:
+        """What a user should know about how it was learned."""
+        return []
+
+    def tied_answers(self, values: Values) -> list[float]:
+        """What the rules that fit the earlier releases exactly as well would answer."""
         return []
 
     @classmethod
@@ -63,6 +83,8 @@ def _plain(value: Any) -> Any:
         return [_plain(item) for item in value]
     if isinstance(value, str | int | float):
         return value
+    if isinstance(value, TrainingRows):
+        return value.to_state()
     return {field.name: _plain(item) for field in fields(value) if (item := getattr(value, field.name)) is not None}
 
 

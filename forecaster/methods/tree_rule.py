@@ -1,11 +1,18 @@
 """A regression tree as plain numbers. Like the other rules, it is a stored format."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
+import numpy as np
+from numpy.typing import NDArray
+
 from forecaster.methods import state
 from forecaster.methods.rules import Rule, Values, releases, show
+from forecaster.methods.training_rows import TrainingRows
+
+_TIED = 1 - 1e-9  # a split that gains this share of the best gain differs from it only by rounding
+_MOST_NODES = 5000
 
 
 @dataclass(frozen=True)
@@ -33,6 +40,8 @@ class Tree(Rule):
 
     kind = "tree"
     nodes: tuple[Node, ...]
+    rows: TrainingRows | None = None  # with no missing value; absent from files of version 1
+    min_releases: int | None = None
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -60,16 +69,34 @@ class Tree(Rule):
             f"{'as fitted to the one release' if size == 1 else f'the mean of the {size} releases'} with {conditions}"
         )
 
-    def diagram(self, values: Values) -> list[str]:
+    def diagram(self, values: Values, convert: Callable[[float], float]) -> list[str]:
         leaf, lines, waiting = self._descend(values)[0], [], [(0, 0, "all")]
         while waiting:
             index, depth, label = waiting.pop()
             node, mark = self.nodes[index], "  <- this release" if index == leaf else ""
-            lines.append(f"{'  ' * min(depth, 40)}{label}: {show(node.mean)} ({releases(node.size)}){mark}")
+            lines.append(f"{'  ' * min(depth, 40)}{label}: {show(convert(node.mean))} ({releases(node.size)}){mark}")
             if split := node.split:
                 waiting.append((split.right, depth + 1, f"{split.predictor} > {show(split.threshold)}"))
                 waiting.append((split.left, depth + 1, f"{split.predictor} <= {show(split.threshold)}"))
         return lines
+
+    def tied_answers(self, values: Values) -> list[float]:
+        """Follows the release down every tree that CART could have grown, however it broke its ties."""
+        if self.rows is None or self.min_releases is None:
+            return []
+        own = self.rows.row_of(values)
+        own = np.where(np.isnan(own), np.median(self.rows.values, axis=0), own)
+        everyone = tuple(range(len(self.rows.output)))
+        means, seen, waiting = [], {everyone}, [everyone]
+        while waiting and len(seen) < _MOST_NODES:
+            node = np.array(waiting.pop())
+            with np.errstate(all="ignore"):
+                sides = _best_sides(self.rows, node, own) if len(node) >= self.min_releases else set()
+                if not sides:
+                    means.append(float(self.rows.output[node].mean()))
+            waiting += sides - seen
+            seen |= sides
+        return means
 
     @classmethod
     def from_state(cls, stored: Mapping[str, Any]) -> Self:
@@ -78,7 +105,25 @@ class Tree(Rule):
         each_has_one_parent = sorted(child for _, child in links) == list(range(1, len(nodes)))
         if not links or not each_has_one_parent or any(child <= parent for parent, child in links):
             raise state.damaged("the tree's nodes do not form a tree")
-        return cls(nodes)
+        if "rows" not in stored:
+            return cls(nodes)
+        least = max(state.count(stored.get("min_releases"), "the size of a node that splits"), 2)
+        return cls(nodes, TrainingRows.from_state(stored["rows"]), least)
+
+
+def _best_sides(rows: TrainingRows, node: NDArray[np.intp], own: NDArray[np.float64]) -> set[tuple[int, ...]]:
+    """For each of a node's best splits, the releases on the side of the one with the predictors `own`."""
+    values, output = rows.values[node], rows.output[node] / np.ptp(rows.output)
+    if not output.var() > np.finfo(float).eps:
+        return set()
+    order = values.argsort(axis=0)
+    ranked, below = np.take_along_axis(values, order, axis=0), np.arange(1, len(node))[:, None]
+    gains = (output - output.mean())[order].cumsum(axis=0)[:-1] ** 2 / (below * (len(node) - below))
+    can_split = ranked[1:] > ranked[:-1]
+    places, columns = np.nonzero(can_split & (gains >= _TIED * gains.max(where=can_split, initial=0)))
+    thresholds = ranked[places, columns] / 2 + ranked[places + 1, columns] / 2
+    with_it = (values[:, columns] <= thresholds) == (own[columns] <= thresholds)
+    return {tuple(node[side].tolist()) for side in with_it.T if 0 < side.sum() < len(node)}
 
 
 def _node(stored: Mapping[str, Any]) -> Node:

@@ -99,7 +99,7 @@ def track_record(timeline: Timeline, method: Method, as_of: date) -> Record:
 
 def release_day_curve(timeline: Timeline, method: Method, release: Release, horizon: int) -> Floats | None:
     """What a method expected of a release on its release day, or None if it declined. Computed once."""
-    key = ("release-day curve", method.name, method.curve, method.predictor_set, release, horizon)
+    key = ("release-day curve", method, release, horizon)
     if key not in timeline.memo:
         try:
             model = method.train(timeline.history(release.date))

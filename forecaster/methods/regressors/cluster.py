@@ -1,6 +1,7 @@
 """Two clusters of releases and a mean for each, as in Li et al."""
 
 from collections.abc import Sequence
+from typing import Self
 
 import numpy as np
 from sklearn.cluster import KMeans
@@ -20,7 +21,17 @@ _THREADS = ThreadpoolController()
 class ClusterMeanRegressor(ParameterRegressor):
     """The mean of the nearer of two k-means clusters of the standardised predictors.
 
-    With `components`, it clusters the principal components that hold 95% of their variance.
+    Parameters
+    ----------
+    components : bool, default False
+        Cluster the principal components that hold 95% of the variance. `cluster` does so on the product set.
+    random_state : int or None, default 0
+        Seeds k-means.
+
+    Examples
+    --------
+    >>> ClusterMeanRegressor().fit([[1], [2], [8], [9]], [10, 20, 70, 90]).predict([[7]])
+    array([80.])
     """
 
     def __init__(self, components: bool = False, random_state: int | None = 0) -> None:
@@ -30,6 +41,9 @@ class ClusterMeanRegressor(ParameterRegressor):
     @property
     def least_releases(self) -> int:
         return 2
+
+    def learner(self, predictor_set: str | None) -> Self:
+        return self.set_params(components=predictor_set == "product")
 
     def _learn(self, candidates: Candidates, outputs: Floats) -> Sequence[Rule]:
         units = np.abs(candidates.values).max(axis=0)  # so that no variance overflows

@@ -33,13 +33,20 @@ class ParameterRegressor(MultiOutputMixin, RegressorMixin, BaseEstimator, ABC):
     A predictor is left out if it never varies or is missing for more than half of the releases. Other missing values
     are replaced by the predictor's median in training. The order of the columns has no effect.
 
-    Attributes:
-        rules_: what was learned about each output.
-        medians_: the stand-in for a missing value of each predictor that the rules read.
-        names_: the name of each column of X.
+    Attributes
+    ----------
+    rules_ : list of Rule
+        What was learned about each output, as plain numbers.
+    medians_ : dict
+        The stand-in for a missing value of each predictor that the rules read.
+    names_ : tuple of str
+        The name of each column of X.
     """
 
     uses_predictors: ClassVar[bool] = True
+    from_the_paper: ClassVar[bool] = True
+    learns_logs: ClassVar[bool] = True
+    headroom: ClassVar[float] = 2.0
 
     @property
     @abstractmethod
@@ -54,8 +61,33 @@ class ParameterRegressor(MultiOutputMixin, RegressorMixin, BaseEstimator, ABC):
         """`values`, with NaN for those that it cannot use."""
         return values if self.uses_predictors else np.full_like(values, np.nan)
 
+    def learner(self, predictor_set: str | None) -> Self:
+        """Itself, set up for a predictor set. This and the next two make it a `Learner`."""
+        return self
+
+    def require(self, names: Sequence[str], values: Floats) -> None:
+        """Raise `DeclinedError` if a project lacks a predictor that it needs."""
+
+    def learn(self, values: Floats, outputs: Floats, names: Sequence[str]) -> tuple[list[Rule], dict[str, float]]:
+        """Fit, and give `rules_` and `medians_`."""
+        return self.fit(values, outputs, names).rules_, self.medians_
+
     def fit(self, X: ArrayLike, y: ArrayLike, names: Sequence[str] | None = None) -> Self:
-        """Learn `y` (a column per parameter) from `X`. `names` label the columns of an `X` that is no DataFrame."""
+        """Learn each column of `y` by itself.
+
+        Parameters
+        ----------
+        X : array or DataFrame of shape (releases, predictors)
+            The releases, oldest first, with NaN for what is unknown.
+        y : array of shape (releases,) or (releases, parameters)
+            What to learn.
+        names : list of str, optional
+            Names for the columns of an `X` that is no DataFrame.
+
+        Returns
+        -------
+        self
+        """
         values, outputs = validate_data(
             self,
             X,
@@ -95,7 +127,18 @@ class ParameterRegressor(MultiOutputMixin, RegressorMixin, BaseEstimator, ABC):
         ]
 
     def predict(self, X: ArrayLike) -> Floats:
-        """The parameters of the releases in the rows of `X`."""
+        """Predict the parameters of other releases.
+
+        Parameters
+        ----------
+        X : array or DataFrame of shape (releases, predictors)
+            With the columns that `fit` had.
+
+        Returns
+        -------
+        numpy.ndarray
+            A row per release, with the columns of `y`.
+        """
         check_is_fitted(self)
         values = validate_data(
             self,

@@ -13,6 +13,16 @@ class ExponentialSmoothingRegressor(ParameterRegressor):
     """A weighted mean of the last `window` rows of y. X is ignored, and may have no columns.
 
     The paper gives no smoothing constant, so it is the customary 2 / (window + 1).
+
+    Parameters
+    ----------
+    window : int, default 5
+        How many releases to average. It needs as many.
+
+    Examples
+    --------
+    >>> ExponentialSmoothingRegressor(2).fit([[0], [0]], [10, 30]).predict([[0]])
+    array([25.])
     """
 
     uses_predictors = False

@@ -14,6 +14,13 @@ class BestLineRegressor(ParameterRegressor):
     """Least squares on the one predictor with the best AIC.
 
     Every candidate line has the same number of rows and coefficients, so the best AIC is the least squared error.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> releases = pd.DataFrame({"LOC": [10, 20, 30, 40], "Authors": [9, 4, None, 7]})
+    >>> BestLineRegressor().fit(releases, [52, 98, 151, 203]).rules_[0].inputs
+    ('LOC',)
     """
 
     @property

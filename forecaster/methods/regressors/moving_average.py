@@ -8,7 +8,18 @@ from forecaster.methods.rules import Constant, Rule, releases
 
 
 class MovingAverageRegressor(ParameterRegressor):
-    """The mean of the last `window` rows of y. X is ignored, and may have no columns."""
+    """The mean of the last `window` rows of y. X is ignored, and may have no columns.
+
+    Parameters
+    ----------
+    window : int, default 2
+        How many releases to average. It needs as many.
+
+    Examples
+    --------
+    >>> MovingAverageRegressor(2).fit([[0], [0], [0]], [90, 10, 30]).predict([[0]])
+    array([20.])
+    """
 
     uses_predictors = False
 

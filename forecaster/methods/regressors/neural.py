@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
-from sklearn.neural_network import MLPRegressor
 
 from features.core.periods import Floats
 from forecaster.methods.regressors.estimator import Candidates, ParameterRegressor, first_best
-from forecaster.methods.regressors.neuron_search import PENALTY, fit_neurons
+from forecaster.methods.regressors.neuron_search import fit_neurons
 from forecaster.methods.rules import Neuron, Rule
 
 
@@ -15,7 +14,12 @@ class BestNeuronRegressor(ParameterRegressor):
     """A network with one input and one logistic hidden neuron, on the predictor that it fits best.
 
     Inputs and outputs are divided by their largest value, which no prediction exceeds. All candidates are fitted
-    together, and scikit-learn's `MLPRegressor` trains the winner from there.
+    together by this package's own search, on the loss that scikit-learn's `MLPRegressor` uses.
+
+    Examples
+    --------
+    >>> BestNeuronRegressor().fit([[1], [2], [3], [4]], [10, 20, 30, 40]).predict([[9]])
+    array([40.])
     """
 
     @property
@@ -29,15 +33,6 @@ class BestNeuronRegressor(ParameterRegressor):
         rules = []
         for at, target in enumerate(targets.T):
             best = first_best(errors[at] / (len(target) * target.var()))
-            trained = _train(inputs[:, [best]], target, weights[at, best])
+            trained = weights[at, best].tolist()
             rules.append(Neuron(candidates.names[best], float(input_units[best]), float(output_units[at]), *trained))
         return rules
-
-
-def _train(inputs: Floats, target: Floats, start: Floats) -> list[float]:
-    network = MLPRegressor(hidden_layer_sizes=(1,), activation="logistic", alpha=PENALTY, solver="sgd", random_state=0)
-    network.partial_fit(inputs, target)  # the public way to get weights that can be replaced
-    network.coefs_ = [np.array([[start[0]]]), np.array([[start[2]]])]
-    network.intercepts_ = [np.array([start[1]]), np.array([start[3]])]
-    network.set_params(solver="lbfgs", warm_start=True, max_iter=10_000).fit(inputs, target)
-    return [float(part.item()) for layer in zip(network.coefs_, network.intercepts_, strict=True) for part in layer]

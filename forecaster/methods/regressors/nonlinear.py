@@ -10,15 +10,26 @@ from features.core.periods import Floats
 from forecaster.methods.regressors.estimator import Candidates, ParameterRegressor
 from forecaster.methods.rules import Power, Rule
 
+LINES_OF_CODE = "LOC"
 #: An outlier at either end of the sizes pulls the exponent towards infinity, so the search has to stop somewhere.
 _EXPONENTS = np.linspace(-20, 20, 161)
 
 
 class PowerLawRegressor(ParameterRegressor):
-    """b₁·size^b₂ by non-linear least squares, where `size` is the name or position of a column.
+    """b₁·size^b₂ by non-linear least squares, with b₂ between −20 and 20.
 
-    A size that is not above zero counts as missing.
+    Parameters
+    ----------
+    size : str or int, default 0
+        The name or position of the column that holds the size. One that is not above zero counts as missing.
+
+    Examples
+    --------
+    >>> PowerLawRegressor().fit([[1], [2], [3]], [5, 20, 45]).predict([[4]]).round(1)
+    array([80.])
     """
+
+    learns_logs = False  # a power of the size gives the level itself
 
     def __init__(self, size: str | int = 0) -> None:
         self.size = size
@@ -26,6 +37,15 @@ class PowerLawRegressor(ParameterRegressor):
     @property
     def least_releases(self) -> int:
         return 3  # a power law fits two releases exactly
+
+    def require(self, names: Sequence[str], values: Floats) -> None:
+        sizes = values[:, [name == self.size for name in names]]
+        if (measured := np.count_nonzero(sizes > 0)) < max(self.least_releases, len(values) / 2):
+            raise DeclinedError(
+                f"nonlinear needs the lines of code of most earlier releases, and at least 3, but has them for "
+                f"{measured} of {len(values)}. Give the repository with --repo and a tag for each release, "
+                "or use a method such as tree:6."
+            )
 
     def _eligible(self, names: Sequence[str], values: Floats) -> Floats:
         chosen = [self.size in (at, name) for at, name in enumerate(names)]
@@ -42,6 +62,11 @@ class PowerLawRegressor(ParameterRegressor):
         tags = super().__sklearn_tags__()
         tags.regressor_tags.poor_score = True  # it reads one fixed column, whichever is the informative one
         return tags
+
+
+def regressor() -> PowerLawRegressor:
+    """The method `nonlinear`."""
+    return PowerLawRegressor(LINES_OF_CODE)
 
 
 def _fit(log_sizes: Floats, output: Floats) -> tuple[float, float]:

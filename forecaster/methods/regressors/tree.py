@@ -8,13 +8,24 @@ from sklearn.tree import DecisionTreeRegressor
 from features.core.periods import Floats
 from forecaster.methods.regressors.estimator import Candidates, ParameterRegressor, overall_mean, whole_number
 from forecaster.methods.rules import Rule
+from forecaster.methods.training_rows import TrainingRows
 from forecaster.methods.tree_rule import Node, Split, Tree
 
 
 class TreeRegressor(ParameterRegressor):
     """CART, in which a node splits only if it holds at least `min_releases` rows.
 
-    `random_state` chooses among predictors that split the releases equally well.
+    Parameters
+    ----------
+    min_releases : int, default 6
+        How many releases a node needs to split; at least 2.
+    random_state : int or None, default 0
+        Chooses among predictors that split the releases equally well.
+
+    Examples
+    --------
+    >>> TreeRegressor(4).fit([[1], [2], [8], [9]], [10, 20, 70, 90]).predict([[3]])
+    array([15.])
     """
 
     def __init__(self, min_releases: int = 6, random_state: int | None = 0) -> None:
@@ -50,4 +61,4 @@ class TreeRegressor(ParameterRegressor):
                 threshold = values[members[left]].max() / 2 + values[members[right]].min() / 2
                 split = Split(candidates.names[column], float(threshold), left, right)
             nodes.append(Node(float(output[rows].mean()), len(rows), split))
-        return Tree(tuple(nodes))
+        return Tree(tuple(nodes), TrainingRows(candidates.names, candidates.values, output), int(self.min_releases))

@@ -12,7 +12,7 @@ from typing import Any
 from features.core.errors import InputError
 from features.core.files import PathLike
 from forecaster.growth.curves import get_curve
-from forecaster.methods.registry import FAMILIES, PREDICTOR_SETS, make_method, parse_method, parse_predictor_set
+from forecaster.methods.registry import family_of, make_method, parse_method, parse_predictor_set
 from forecaster.timeline.timeline import MOST_PERIODS
 
 PAPER = "paper"
@@ -76,9 +76,9 @@ class Grid:
     def settings(self) -> tuple[Setting, ...]:
         """Each distinct setting on the axes, then `auto` and the baselines."""
         curves = [get_curve(model).name for model in self.models or PAPER_MODELS]
-        predictor_sets = [parse_predictor_set(name) for name in self.predictors or PREDICTOR_SETS]
+        predictor_sets = [parse_predictor_set(name) for name in self.predictors or ("product", "all")]
         specs = [spec for entry in self.methods or PAPER_METHODS for spec in _spelled_out(entry)]
-        families = {spec: FAMILIES[parse_method(spec)[0]] for spec in specs}
+        families = {spec: family_of(parse_method(spec)) for spec in specs}
         if self.models and not any(family.curve for family in families.values()):
             raise InputError("None of the grid's methods takes a growth model. Leave the models out, or add tree:6.")
         used_sets = {name for family in families.values() for name in family.predictor_sets}

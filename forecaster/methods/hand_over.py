@@ -1,0 +1,105 @@
+"""`auto`'s curve for the other methods: the project's releases share its shape, and differ in their level alone."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self, cast
+
+import numpy as np
+
+from features.core.errors import InputError
+from features.core.periods import DAYS_PER_MONTH, Floats
+from forecaster.core.result import plain
+from forecaster.methods import state
+from forecaster.methods.auto.arrays import checked_array
+from forecaster.methods.auto.auto_method import measure_levels, read_past
+from forecaster.methods.auto.cadence import Cadence, Succession, months_between
+from forecaster.methods.auto.evidence import ages_of, gather
+from forecaster.methods.auto.outlook import Outlook
+from forecaster.methods.auto.prior import Prior, prior_from
+from forecaster.methods.auto.reasons import on_succession
+from forecaster.methods.auto.shape import TERMS
+from forecaster.methods.base import HAND_OVER
+from forecaster.methods.bounded_fit import BoundedFit
+from forecaster.methods.past_fits import PastFits, reports_key
+from forecaster.timeline.history import History, Target
+
+_LEAST_MONTHS = 1.5  # at the usual pace; a younger release's level is mostly the noise of its first burst
+_HIGHEST_LEVEL = 1e12
+
+
+@dataclass(frozen=True, eq=False)
+class HandOver:
+    """The shape of a project's releases. The level, in reports a month, multiplies it."""
+
+    name: ClassVar[str] = HAND_OVER
+    ranges: ClassVar[Mapping[str, tuple[float, float]]] = {"level": (0.0, 1e300)}
+
+    prior: Prior
+    weights: Floats
+    pace: float
+
+    def drawn_for(self, target: Target) -> tuple[Callable[[Mapping[str, float]], Floats], tuple[str, ...]]:
+        """What turns parameters into the target's counts, and a sentence on the successors that they assume."""
+        release = target.release
+        succession = Succession(sorted((*target.others, release), key=lambda each: each.date))
+        following, planned = succession.following(release), target.next_release
+        newest = max(each.date for each in (release, *following))
+        is_planned = bool(planned and planned > newest and (not following or planned >= target.as_of))
+        dates = [*(each.date for each in following), *([planned] if planned and is_planned else [])]
+        outlook = Outlook(
+            curve=np.concatenate([[0], self.weights]),
+            covariance=self.prior.between_releases,
+            pace=self.pace,
+            cadence=Cadence.of(succession.gaps(), self.prior),
+            successors=np.array([months_between(release.date, day) for day in dates]),
+            age=max(months_between(release.date, target.as_of), 0),
+            month_variance=self.prior.month_variance,
+            observed=np.zeros(0),
+        )
+        unit = outlook.expected(ages_of(release, target.edges))
+        reason = on_succession(outlook, target, following, is_planned)
+        return lambda parameters: min(parameters["level"], _HIGHEST_LEVEL) * unit, (reason,)
+
+    def to_state(self) -> dict[str, Any]:
+        """Plain data. It carries its prior, so that a later one does not change its forecasts."""
+        return plain({"prior": self.prior.to_dict(), "weights": self.weights, "pace": self.pace})
+
+    @classmethod
+    def from_state(cls, stored: object) -> Self:
+        """The shape that gave this state."""
+        described = state.table(stored, "the hand-over curve")
+        if not 1e-3 < (pace := state.positive(described.get("pace"), "the pace")) <= 1:
+            raise state.damaged("the pace is not between 0.001 and 1")
+        try:
+            prior = Prior.from_dict(state.table(described.get("prior"), "the prior"))
+            return cls(prior, checked_array(described.get("weights"), (len(TERMS),), "the curve"), pace)
+        except (InputError, TypeError, ValueError, OverflowError) as error:
+            raise state.damaged("its hand-over curve cannot be used") from error
+
+
+def sum_up_releases(history: History, needed: int) -> tuple[HandOver, PastFits]:
+    """The project's shape, and each earlier release's level. The youngest count only if fewer than `needed` remain."""
+    key = (HAND_OVER, reports_key(history))
+    if key not in history.memo:
+        history.memo[key] = _measure(history)
+    shape, levels, days = cast(tuple[HandOver, dict[str, float], dict[str, int]], history.memo[key])
+    least = round(_LEAST_MONTHS * DAYS_PER_MONTH * shape.pace)
+    if sum(seen >= least for seen in days.values()) < needed:
+        least = 1
+    cause = "no day of it is observed" if least <= 1 else f"under {least} days observed"
+    return shape, PastFits(
+        {name: BoundedFit({"level": levels[name]}, False) if days[name] >= max(least, 1) else cause for name in days}
+    )
+
+
+def _measure(history: History) -> tuple[HandOver, dict[str, float], dict[str, int]]:
+    """The shape, the level of each release that has been observed, and how many days each has been."""
+    prior = prior_from(history.prior)
+    past, succession, coverage = read_past(history, prior), Succession(history.releases), history.defects.coverage
+    days, levels = dict.fromkeys((release.name for release in history.releases), 0), {}
+    if shipped := [release for release in history.releases if release.date < coverage.end]:
+        evidence = gather(history.defects, shipped, [succession.ages(release) for release in shipped], past.pace)
+        names = [release.name for release in shipped]
+        levels = dict(zip(names, np.exp(measure_levels(evidence, past.weights)[0]).tolist(), strict=True))
+        days |= zip(names, np.rint(evidence.months.sum(axis=1) * DAYS_PER_MONTH).astype(int).tolist(), strict=True)
+    return HandOver(prior, past.weights, past.pace), levels, days

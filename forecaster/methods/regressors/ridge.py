@@ -1,0 +1,17 @@
+"""The method `ridge`."""
+
+import numpy as np
+from sklearn.impute import SimpleImputer
+from sklearn.linear_model import RidgeCV
+from sklearn.pipeline import Pipeline, make_pipeline
+from sklearn.preprocessing import FunctionTransformer, StandardScaler
+
+
+def regressor() -> Pipeline:
+    """Ridge regression on roughly logarithmic predictors, with the penalty chosen by leaving each row out."""
+    return make_pipeline(
+        SimpleImputer(strategy="median"),
+        FunctionTransformer(np.arcsinh),
+        StandardScaler(),
+        RidgeCV(alphas=(3.0, 10.0, 30.0, 100.0, 300.0, 1000.0)),
+    )
