@@ -18,6 +18,8 @@ POSITIVE = (1e-300, 1e300)
 
 #: No period is expected to hold more than this, so that sums and squares of even absurd curves stay finite.
 _LARGEST_COUNT = 1e15
+#: A rate is the growth between these multiples of its time.
+_AROUND = np.array([1 - 1e-4, 1 + 1e-4])
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,14 @@ class Curve:
     endless: bool = False
     #: How many of the best starting points are followed to their optimum.
     searches: int = 1
+    #: Whether the data can seldom place the last axis, along which the other parameters make up for it.
+    ridge: bool = False
+    #: For a model whose rate steps down at each report: (reports so far, a, b) -> the a and b of the curve from there.
+    restart: Callable[..., tuple[Floats, Floats]] | None = None
+    #: (a, *shape) -> the parameters by the names that users of the model know, where these differ.
+    published: Callable[..., dict[str, Floats]] | None = None
+    #: Whether `fit` and `study` try it unless they are told which curves to try.
+    default: bool = True
 
     @property
     def parameter_names(self) -> tuple[str, ...]:
@@ -83,6 +93,11 @@ class Curve:
         """`expected` for arrays of parameters that broadcast against the edges."""
         with np.errstate(all="ignore"):
             return np.minimum(np.fmax(scale * self.steps(edges, *shape), 0.0), _LARGEST_COUNT)
+
+    def rates(self, times: Floats, *shape: Floats) -> Floats:
+        """The slope of the curve for a = 1 at times above zero, along the last axis."""
+        growth = self.steps(times[..., None] * _AROUND, *(values[..., None] for values in shape))[..., 0]
+        return np.maximum(growth, 0.0) / (times * np.ptp(_AROUND))
 
     def shape_at(self, points: Floats, end: float | Floats = 1.0) -> tuple[Floats, ...]:
         """The shape parameters at points of the search space, each keeping a last axis of length one."""

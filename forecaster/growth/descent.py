@@ -70,13 +70,13 @@ def descend(
         points[moved], losses[moved], fitted[moved, 0] = trials[chosen], trial_losses[chosen], trial_fits[chosen]
         damping[live] = np.maximum(np.where(better, dampings[each, best], dampings[:, -1] * 30), _DAMPING_RANGE[0])
 
-        small = tolerance * (1 + losses[live])
+        small = tolerance * (1 + np.abs(losses[live]))
         promised = -np.vecdot(gradient, steps[:, 0])
         done = (gain < small) & ((promised < 10 * small) | (gains[live] < small) & better)
         done |= damping[live] > _DAMPING_RANGE[1]
         gains[live] = np.where(done, 0.0, np.where(better, gain, gains[live]))
         live = live[~done]
-    return Optima(points, losses, gains < _NEGLIGIBLE_GAIN * (1 + np.minimum(losses, 1e300) / 100))
+    return Optima(points, losses, gains < _NEGLIGIBLE_GAIN * (1 + np.minimum(np.abs(losses), 1e300) / 100))
 
 
 def _slopes(estimator: Estimator, rows: Rows, points: Floats, fitted: Floats) -> tuple[Floats, Floats]:

@@ -19,6 +19,7 @@ Rows = NDArray[np.intp]
 _TINY = 1e-290
 #: A curve that puts less of itself than this in the observed periods would need a scale that overflows.
 _LEAST_SHARE = 1e-140
+_INSTANT = 1e-12
 
 
 class Estimator(ABC):
@@ -87,6 +88,27 @@ class Likelihood(Estimator):
 
     def _loss(self, rows: Rows, fitted: Floats) -> Floats:
         return self._saturated[rows] - np.vecdot(np.log(fitted), self.target[rows])
+
+
+class ExactLikelihood(Likelihood):
+    """The likelihood of series in which some failure times are known: each adds the logarithm of the rate then.
+
+    The fitted values are those of the periods, and then those of an instant at each period's end.
+    """
+
+    def __init__(self, curve: Curve, batch: Sequence[Series]) -> None:
+        super().__init__(curve, batch)
+        exact = np.zeros_like(self.target)
+        for row, series in enumerate(batch):
+            exact[row, 0, : len(series.counts)] = series.exact
+        widths = np.diff(self.edges) + _TINY
+        self._saturated += (exact * np.log(_INSTANT / widths)).sum(axis=-1)
+        self.target = np.concatenate([self.target - exact, exact], axis=-1)
+
+    def fitted(self, rows: Rows, points: Floats) -> tuple[Floats, Floats]:
+        scale, periods = super().fitted(rows, points)
+        rates = self.curve.rates(self.edges[rows, :, 1:], *self.curve.shape_at(points))
+        return scale, np.concatenate([periods, scale * rates * _INSTANT + _TINY], axis=-1)
 
 
 class LeastSquares(Estimator):

@@ -21,7 +21,23 @@ _ALL_TIME = np.array([0.0, np.inf])
 
 
 class Status(StrEnum):
-    """Whether a fit is sound, or else the first reason why not."""
+    """Whether a fit is sound, or else the first reason why not.
+
+    Attributes
+    ----------
+    OK
+        The fit is sound, and may be ranked.
+    TOO_FEW_DEFECTS
+        There are under ten.
+    TOO_FEW_PERIODS
+        The curve has a parameter for every period.
+    NO_GROWTH
+        The fitted rate is not clearly falling. The fit may still join a forecast, since the rate may go on.
+    UNBOUNDED
+        The rate falls, but the data put no bound on the total.
+    NOT_CONVERGED
+        The search did not settle.
+    """
 
     OK = "ok"
     TOO_FEW_DEFECTS = "too few defects"
@@ -33,7 +49,19 @@ class Status(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The result of `fit`. Its parameters are always finite and valid, even where its `status` is not `ok`."""
+    """The result of `fit`. Its parameters are always finite and valid, even where its `status` is not `ok`.
+
+    Attributes
+    ----------
+    model : str
+        The curve's name.
+    estimator : str
+        `likelihood` or `least-squares`.
+    parameters : dict of str to float
+        The scale `a` and the shape, in the unit of time of the data. See also `published`.
+    converged : bool
+        Whether the search settled.
+    """
 
     model: str
     estimator: str
@@ -48,7 +76,17 @@ class Fit:
 
     @property
     def curve(self) -> Curve:
+        """The curve's formula, aliases and ranges."""
         return CURVES[self.model]
+
+    @property
+    def published(self) -> dict[str, float]:
+        """The `parameters`, but N and phi for Jelinski-Moranda, and D and k for the geometric model."""
+        if self.curve.published is None:
+            return self.parameters
+        with np.errstate(all="ignore"):
+            values = self.curve.published(*np.array(list(self.parameters.values())))
+        return {name: float(value) for name, value in values.items()}
 
     @property
     def parameter_count(self) -> int:
@@ -56,8 +94,23 @@ class Fit:
         return len(self.parameters) - (self.given_change_point is not None)
 
     def expected(self, edges: ArrayLike) -> Floats:
-        """The expected count between each pair of neighbouring `edges`."""
-        return self.curve.counts(np.asarray(edges, dtype=float) / self.series.end, np.array(self.scale), *self.shape)
+        """The expected count in each of some periods.
+
+        Parameters
+        ----------
+        edges : array-like
+            Rising times, of which each pair of neighbours bounds a period. The last may be infinite.
+
+        Returns
+        -------
+        numpy.ndarray
+            One count fewer than there are edges.
+        """
+        return self._counts(np.asarray(edges, dtype=float) / self.series.end, np.array(self.scale), self.shape)
+
+    def _counts(self, edges: Floats, scales: Floats, shape: tuple[Floats, ...]) -> Floats:
+        """`expected` for any parameters, where the series ends at time 1."""
+        return self.curve.counts(edges, scales, *shape)
 
     @cached_property
     def fitted(self) -> Floats:
@@ -73,17 +126,26 @@ class Fit:
 
     @cached_property
     def log_likelihood(self) -> float:
-        """The Poisson log-likelihood of the counts, with the log-factorial term, whichever the estimator."""
-        return self._log_likelihood_of(self.fitted)
+        """The Poisson log-likelihood of the counts, with the log-factorial term, whichever the estimator.
+
+        Where failure times are known it is their exact log-likelihood, which depends on the unit of time.
+        """
+        timed = self.series.timed
+        if timed is None:
+            return _poisson(self.series, self.fitted)
+        with np.errstate(all="ignore"):
+            rates = self.scale * self.curve.rates(timed.edges[1:] / timed.end, *self.shape) / timed.end
+        return _poisson(timed, self.expected(timed.edges)) + float(np.sum(timed.exact * np.log(np.fmax(rates, 1e-300))))
 
     @property
     def aic(self) -> float:
+        """Akaike's criterion: twice the number of parameters, less twice the log-likelihood."""
         return 2 * self.parameter_count - 2 * self.log_likelihood
 
     @property
     def bic(self) -> float:
-        """BIC, with the number of observed periods as the sample size."""
-        return math.log(self.series.periods) * self.parameter_count - 2 * self.log_likelihood
+        """BIC, with the number of observed periods as the sample size, or of times if they are known."""
+        return math.log((self.series.timed or self.series).periods) * self.parameter_count - 2 * self.log_likelihood
 
     @property
     def dispersion(self) -> float:
@@ -118,6 +180,7 @@ class Fit:
 
     @cached_property
     def status(self) -> Status:
+        """Whether the fit is sound, or else why not."""
         if self.series.defects < LEAST_DEFECTS:
             return Status.TOO_FEW_DEFECTS
         if self.series.periods <= self.parameter_count:
@@ -156,7 +219,7 @@ class Fit:
     def _gain_over_constant_rate(self) -> float:
         widths = np.diff(self.series.edges)
         constant = widths / widths[self.series.observed].sum() * self.series.defects
-        return self.log_likelihood - self._log_likelihood_of(constant)
+        return _poisson(self.series, self.fitted) - _poisson(self.series, constant)
 
     @property
     def _shows_growth(self) -> bool:
@@ -175,6 +238,8 @@ class Fit:
             return False
         return Trend(Trend.of(since_peak).statistic / math.sqrt(dispersion)).verdict == "growth"
 
-    def _log_likelihood_of(self, expected: Floats) -> float:
-        counts, means = self.series.counts[self.series.observed], expected[self.series.observed]
-        return float(counts @ np.log(np.maximum(means, 1e-300)) - means.sum() - self.series.log_factorials)
+
+def _poisson(series: Series, expected: Floats) -> float:
+    """The log-likelihood of the failures whose times are not known, and of there being no others."""
+    counts, means = series.loose[series.observed], expected[series.observed]
+    return float(counts @ np.log(np.maximum(means, 1e-300)) - means.sum() - series.log_factorials)

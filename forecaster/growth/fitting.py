@@ -9,10 +9,11 @@ from features.core.errors import InputError
 from forecaster.growth.curve import Curve
 from forecaster.growth.curves import get_curve
 from forecaster.growth.descent import Optima
-from forecaster.growth.estimators import Estimator, get_estimator
+from forecaster.growth.estimators import Estimator, Likelihood, get_estimator
 from forecaster.growth.fitted import Fit
-from forecaster.growth.search import search
+from forecaster.growth.search import search, search_exact
 from forecaster.growth.series import Series
+from forecaster.growth.stepwise import StepwiseFit
 
 #: Periods in one batch, over all its series: enough to hide NumPy's overhead, and few enough to stay in the cache.
 _BATCH_PERIODS = 4000
@@ -25,14 +26,73 @@ def fit(
     estimator: str = "likelihood",
     *,
     change_point: float | None = None,
+    exact: ArrayLike | None = None,
 ) -> Fit:
-    """Fit a growth model to the counts of consecutive periods, the first of which starts at time zero.
+    """Fit a growth curve to the counts of consecutive periods, the first of which starts at time zero.
 
-    Periods may be unequal, and a NaN count is a gap. `estimator` is `likelihood` or `least-squares`. The change-point
-    model estimates its change point unless one is given. A series with no defect, or with fewer than two observed
-    periods, raises `DeclinedError`; any other gives a fit, whose `status` says whether it is sound.
+    Parameters
+    ----------
+    period_ends : array-like
+        When each period ends, in any unit. Periods may be unequal.
+    counts : array-like
+        The failures in each period. NaN is a gap.
+    model : str
+        A curve's name or alias.
+    estimator : {"likelihood", "least-squares"}
+        The Poisson likelihood of the counts, or least squares on the cumulative counts.
+    change_point : float, optional
+        For the change-point curve, which otherwise estimates it.
+    exact : array-like, optional
+        How many of each period's `counts` came at its very end, as in Rsrat's `indicator`. The likelihood then uses
+        those times.
+
+    Returns
+    -------
+    Fit
+        Its `status` says whether it is sound.
+
+    Raises
+    ------
+    DeclinedError
+        If there is no defect, or only one observed period.
+
+    Examples
+    --------
+    >>> result = fit([1, 2, 3, 4], [32, 16, 8, 4])
+    >>> round(result.total), round(result.parameters["b"], 3), result.status.value
+    (64, 0.693, 'ok')
     """
-    return fit_many([(period_ends, counts)], model, estimator, change_point=change_point)[0]
+    return fit_series([Series.of(period_ends, counts, exact)], model, estimator, change_point)[0]
+
+
+def fit_times(
+    times: ArrayLike, model: str = "exponential", *, until: float | None = None, change_point: float | None = None
+) -> Fit:
+    """Fit a growth curve to failure times, by their exact likelihood.
+
+    Parameters
+    ----------
+    times : array-like
+        Each failure's time since the start, in order. Ties are allowed.
+    model : str
+        A curve's name or alias.
+    until : float, optional
+        When observation ended; by default with the last failure.
+    change_point : float, optional
+        As for `fit`.
+
+    Returns
+    -------
+    Fit
+        Its `status` says whether it is sound.
+
+    Examples
+    --------
+    >>> between = [1 / (0.01 * left) for left in range(30, 10, -1)]
+    >>> round(fit_times(np.cumsum(between), "jelinski-moranda").published["N"])
+    30
+    """
+    return fit_series([Series.of_times(times, until)], model, "likelihood", change_point)[0]
 
 
 def fit_many(
@@ -42,7 +102,26 @@ def fit_many(
     *,
     change_point: float | None = None,
 ) -> list[Fit]:
-    """`fit` for each pair of period ends and counts. Short series are fitted many times faster together."""
+    """`fit` for many series at once. Short series are fitted many times faster together.
+
+    Parameters
+    ----------
+    series : iterable of (array-like, array-like)
+        The period ends and the counts of each.
+    model, estimator, change_point
+        As for `fit`.
+
+    Returns
+    -------
+    list of Fit
+        In the order of `series`.
+
+    Examples
+    --------
+    >>> fits = fit_many([([1, 2, 3], [16, 8, 4]), ([1, 2, 4], [54, 18, 8])])
+    >>> [round(each.total) for each in fits]
+    [32, 81]
+    """
     return fit_series([Series.of(*pair) for pair in series], model, estimator, change_point)
 
 
@@ -55,10 +134,18 @@ def fit_series(series: Sequence[Series], model: str, estimator: str, change_poin
     with np.errstate(all="ignore"):
         for places in _batches(series):
             batch = [series[place] for place in places]
-            problem = kind(curve, batch)
-            optima = search(problem, batch, change_point)
-            fits.update(zip(places, fits_at(optima, problem, batch, change_point), strict=True))
+            fits.update(zip(places, _fit_batch(batch, curve, kind, change_point), strict=True))
     return [fits[place] for place in range(len(series))]
+
+
+def _fit_batch(batch: list[Series], curve: Curve, kind: type[Estimator], change_point: float | None) -> list[Fit]:
+    if kind is Likelihood and any(series.timed for series in batch):
+        optima, problem = search_exact(curve, batch, change_point)
+    else:
+        problem = kind(curve, batch)
+        optima = search(problem, batch, change_point)
+    fits = fits_at(optima, problem, batch, change_point)
+    return [StepwiseFit.near(each) for each in fits] if curve.restart and kind is Likelihood else fits
 
 
 def fits_at(optima: Optima, estimator: Estimator, batch: Sequence[Series], change_point: float | None) -> list[Fit]:
@@ -89,8 +176,9 @@ def _check_change_point(curve: Curve, batch: Sequence[Series], change_point: flo
 def _batches(series: Sequence[Series]) -> Iterator[list[int]]:
     """The places of series of like length, so that little padding is needed."""
     places: list[int] = []
-    for place in sorted(range(len(series)), key=lambda place: len(series[place].counts)):
-        if places and (len(places) + 1) * len(series[place].counts) > _BATCH_PERIODS:
+    lengths = [len((each.timed or each).counts) for each in series]
+    for place in sorted(range(len(series)), key=lengths.__getitem__):
+        if places and (len(places) + 1) * lengths[place] > _BATCH_PERIODS:
             yield places
             places = []
         places.append(place)

@@ -41,7 +41,8 @@ class Bootstrap:
         # The dispersion is an estimate too; drawing it gives the intervals the tails of Student's t.
         doubt = freedom / random.chisquare(freedom, (_COPIES, 1)) if freedom else np.ones((_COPIES, 1))
         dispersions = np.clip(dispersion * doubt, 1.0, max(fit.series.defects, dispersion, 1.0))
-        frame = _coarsened(fit)
+        # The likelihood learns much from the first periods, while least squares weighs all alike.
+        frame = fit.series.coarse(_MOST_PERIODS, 1.5 if fit.estimator == "likelihood" else 1)
         counts = np.where(frame.observed, _copies(random, fit, frame, dispersions), np.nan)
         usable = np.nansum(counts, axis=1) > 0
         low, high = bounds(fit.curve, fit.series, fit.given_change_point)
@@ -131,14 +132,3 @@ def _draw(random: np.random.Generator, means: Floats, dispersions: Floats) -> Fl
     """Negative binomial counts whose variance is `dispersions` times their mean."""
     extra = np.maximum(dispersions - 1, 1e-9)
     return random.poisson(np.minimum(random.gamma(means / extra, extra), 1e18)).astype(float)
-
-
-def _coarsened(fit: Fit) -> Series:
-    """The fit's periods and gaps, merged if there are many."""
-    series, length = fit.series, len(fit.series.counts)
-    if length <= _MOST_PERIODS:
-        return series
-    # The likelihood learns much from the first periods, while least squares weighs all alike.
-    spacing = np.linspace(0, 1, _MOST_PERIODS + 1) ** (1.5 if fit.estimator == "likelihood" else 1)
-    kept = np.union1d((spacing * length).round().astype(int), np.flatnonzero(np.diff(series.observed)) + 1)
-    return series.merged(kept)

@@ -9,9 +9,10 @@ from features.core.periods import Floats
 from forecaster.growth.curve import Curve
 from forecaster.growth.curves import CURVES
 from forecaster.growth.descent import Optima, descend
-from forecaster.growth.estimators import Estimator, Rows
+from forecaster.growth.estimators import Estimator, ExactLikelihood, Likelihood, Rows
 from forecaster.growth.series import Series
 
+_GROUPS = 60
 _MOST_STRETCHES = 24
 _STRETCHES_REFINED = 6
 #: An estimated change point leaves this many observed periods on each side.
@@ -26,6 +27,17 @@ def search(estimator: Estimator, batch: Sequence[Series], change_point: float | 
         return _search_change_point(estimator, batch, change_point)
     starts = grid_starts(estimator, np.arange(len(batch)))[:, : estimator.curve.searches]
     return best_descent(estimator, starts, *estimator.curve.box)
+
+
+def search_exact(curve: Curve, batch: Sequence[Series], change_point: float | None) -> tuple[Optima, Estimator]:
+    """`search` where failure times are known: on a few dozen periods, and from there by the exact likelihood."""
+    grouped = [series.timed.coarse(_GROUPS, 1.5) if series.timed else series for series in batch]
+    starts = search(Likelihood(curve, grouped), grouped, change_point).points
+    low, high = (np.tile(bound, (len(batch), 1)) for bound in curve.box)
+    if "tau" in curve.ranges:  # the exact likelihood jumps wherever τ passes a failure
+        low[:, -1] = high[:, -1] = starts[:, -1]
+    estimator = ExactLikelihood(curve, [series.timed or series for series in batch])
+    return descend(estimator, np.arange(len(batch)), starts, low, high), estimator
 
 
 def grid_starts(estimator: Estimator, rows: Rows) -> Floats:

@@ -1,7 +1,7 @@
 """Counts of defects in consecutive periods, checked once for everything that uses them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from features.core.errors import DeclinedError, InputError
 from features.core.periods import Floats
 
 _LARGEST_COUNT = 1e12
+_EVEN_PERIODS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,11 +20,15 @@ class Series:
 
     edges: Floats
     counts: Floats
+    #: How many of each period's failures came at its very end.
+    exact: Floats | float = 0.0
+    #: The same failures in periods that end at those whose times are known, if any are. The likelihood uses these.
+    timed: "Series | None" = None
 
     @classmethod
-    def of(cls, period_ends: ArrayLike, counts: ArrayLike) -> "Series":
+    def of(cls, period_ends: ArrayLike, counts: ArrayLike, exact: ArrayLike | None = None) -> "Series":
         """A series from a user's arrays, which must hold two observed periods and one defect."""
-        ends, values = _numbers(period_ends, "period ends"), _numbers(counts, "counts")
+        ends, values = numbers(period_ends, "period ends"), numbers(counts, "counts")
         if len(ends) != len(values):
             raise InputError(f"There are {len(ends)} period ends but {len(values)} counts. Give one count per period.")
         edges = np.concatenate([[0.0], ends])
@@ -40,7 +45,47 @@ class Series:
         series = cls(edges, values)
         if problem := series.problem:
             raise DeclinedError(problem)
-        return series
+        return series if exact is None else series._with_exact(numbers(exact, "exact failures"))
+
+    @classmethod
+    def of_times(cls, times: ArrayLike, until: float | None = None) -> "Series":
+        """A series from each failure's time since the start. Observation ends with the last, or at `until`."""
+        given = numbers(times, "failure times")
+        if len(wrong := np.flatnonzero(~(np.isfinite(given) & (given > 0) & (np.diff(given, prepend=0) >= 0)))):
+            raise InputError(
+                f"Failure {wrong[0] + 1} has the time {given[wrong[0]]:g}. Failure times count from the start, so they "
+                "must be above zero and never fall. Add up times between failures with numpy.cumsum."
+            )
+        ends, counts = np.unique(given, return_counts=True)
+        if until is not None and until != (last := ends.max(initial=0)):
+            if not last < until < math.inf:
+                raise InputError(f"Observation cannot end at {until:g}: the last failure is at {last:g}.")
+            ends, counts = np.append(ends, until), np.append(counts, 0)
+        return cls.of(ends, counts, counts)
+
+    def _with_exact(self, exact: Floats) -> "Series":
+        """These failures in periods of equal length, as far as their times tell, and `timed` as they are."""
+        if len(exact) != len(self.counts) or not ((exact >= 0) & (exact <= np.nan_to_num(self.counts))).all():
+            raise InputError("Give `exact` a number for each period, from zero up to its count, which includes them.")
+        if not exact.any():
+            return self
+        timed = replace(self, exact=exact)
+        even = np.linspace(0, self.end, _EVEN_PERIODS + 1)
+        places = np.searchsorted(self.edges, even[1:])
+        even[1:] = np.where(timed.loose[places - 1] == 0, even[1:], self.edges[places])
+        edges = np.union1d(even, self.edges[self.turns])
+        places = np.searchsorted(edges, self.edges[1:]) - 1
+        return Series(edges, np.bincount(places, self.counts, len(edges) - 1), timed=timed)
+
+    @property
+    def loose(self) -> Floats:
+        """The failures of each period whose times are not known."""
+        return self.counts - self.exact
+
+    @property
+    def turns(self) -> NDArray[np.intp]:
+        """The places of the edges at which a gap starts or ends."""
+        return np.flatnonzero(np.diff(self.observed)) + 1
 
     @cached_property
     def observed(self) -> NDArray[np.bool_]:
@@ -60,7 +105,7 @@ class Series:
     @cached_property
     def log_factorials(self) -> float:
         """The constant term of a Poisson log-likelihood."""
-        return sum(map(math.lgamma, (self.counts[self.counts > 0] + 1).tolist()))
+        return sum(map(math.lgamma, (self.loose[self.loose > 0] + 1).tolist()))
 
     @property
     def end(self) -> float:
@@ -84,15 +129,35 @@ class Series:
 
     def head(self, periods: int) -> "Series":
         """The series up to the end of this many observed periods."""
-        length = int(np.flatnonzero(self.observed)[periods - 1]) + 1
-        return Series(self.edges[: length + 1], self.counts[:length])
+        return self.first(int(np.flatnonzero(self.observed)[periods - 1]) + 1)
+
+    def first(self, length: int) -> "Series":
+        """The first periods, gaps included."""
+        edges = self.edges[: length + 1]
+        return Series(edges, self.counts[:length], timed=self.timed and self.timed.until(edges[-1]))
+
+    def until(self, end: float) -> "Series":
+        """The series as it was known at some time. A period cut short is a gap if it has failures of unknown time."""
+        length = int(np.searchsorted(self.edges, end))
+        counts, exact = self.counts[:length].copy(), np.broadcast_to(self.exact, self.counts.shape)[:length].copy()
+        if length and end < self.edges[length]:
+            counts[-1], exact[-1] = np.nan if self.loose[length - 1] else 0.0, 0.0
+        return Series(np.append(self.edges[:length], end), counts, exact)
+
+    def coarse(self, most: int, bend: float = 1.0) -> "Series":
+        """The series in about `most` periods, if it has more. With a `bend` above one, the first are the shortest."""
+        if len(self.counts) <= most:
+            return Series(self.edges, self.counts)
+        kept = (np.linspace(0, 1, most + 1) ** bend * len(self.counts)).round().astype(int)
+        return self.merged(np.union1d(kept, self.turns))
 
     def merged(self, kept: NDArray[np.intp]) -> "Series":
         """The series with only the edges at these places, of which the first is 0. A gap makes its period a gap."""
         return Series(self.edges[kept], np.add.reduceat(self.counts[: kept[-1]], kept[:-1]))
 
 
-def _numbers(values: ArrayLike, what: str) -> Floats:
+def numbers(values: ArrayLike, what: str) -> Floats:
+    """A user's list as an array; `what` names it in the error."""
     try:
         given = np.asarray(values)
         if given.ndim == 1 and given.dtype.kind not in "mMc":

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy import exp, log
 from scipy.special import gammainc
+from scipy.stats import gumbel_l, gumbel_r, lomax, norm
 
 
 def power_logistic(t, a, b, k, beta):
@@ -14,6 +15,14 @@ def change_point(t, a, b1, b2, k, beta, tau):
     s, at_tau = t ** (k + 1) / (k + 1), tau ** (k + 1) / (k + 1)
     after = a * (1 - (1 + beta) / (exp(b1 * at_tau) + beta) * (exp(b2 * at_tau) + beta) / (exp(b2 * s) + beta))
     return np.where(t <= tau, power_logistic(t, a, b1, k, beta), after)
+
+
+def truncated(distribution):
+    return lambda t, a, mu, sigma: a * (1 - distribution.sf(t, mu, sigma) / distribution.sf(0, mu, sigma))
+
+
+def logarithm(distribution):
+    return lambda t, a, mu, sigma: a * distribution.cdf(log(np.maximum(t, 1e-100)), mu, sigma)
 
 
 #: Each curve's m(t), and parameters at which its rate is falling by time 30.
@@ -41,6 +50,13 @@ PUBLISHED = {
     "log-logistic": (lambda t, a, b, c: a * (b * t) ** c / (1 + (b * t) ** c), {"a": 500, "b": 0.1, "c": 2}),
     "power-logistic": (power_logistic, {"a": 500, "b": 0.1, "k": 0.2, "beta": 3}),
     "change-point": (change_point, {"a": 500, "b1": 0.05, "b2": 0.14, "k": 0.1, "beta": 2, "tau": 12.4}),
+    "pareto": (lambda t, a, b, c: a * lomax.cdf(t, c, scale=1 / b), {"a": 500, "b": 0.1, "c": 1.5}),
+    "truncated-normal": (truncated(norm), {"a": 500, "mu": 8, "sigma": 10}),
+    "log-normal": (logarithm(norm), {"a": 500, "mu": 2.2, "sigma": 0.9}),
+    "truncated-extreme-min": (truncated(gumbel_l), {"a": 500, "mu": 12, "sigma": 13}),
+    "log-extreme-max": (logarithm(gumbel_r), {"a": 500, "mu": 1.8, "sigma": 0.9}),
+    "jelinski-moranda": (lambda t, a, b: a * (1 - exp(-b * t)), {"a": 500, "b": 0.08}),
+    "geometric": (lambda t, a, b: a * log(1 + b * t), {"a": 150, "b": 0.4}),
 }
 
 

@@ -1,8 +1,9 @@
 """A named series of report counts, from arrays, a file or a project, with what its times mean."""
 
 import statistics
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -16,7 +17,7 @@ from features.core.files import PathLike
 from features.core.periods import Calendar, Floats, as_date
 from features.counting.defects import NO_DAYS
 from forecaster.answers.fit.series_file import read_series
-from forecaster.growth.series import Series
+from forecaster.growth.series import Series, numbers
 from forecaster.timeline.timeline import Timeline
 
 DATES = ("created", "resolved")
@@ -24,7 +25,30 @@ DATES = ("created", "resolved")
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """What `analyse` and `study` take. With a `calendar`, time counts its periods from the day `start`."""
+    """One series of reports, as `analyse` and `study` take it. Make one with the methods whose names start with `of`.
+
+    Attributes
+    ----------
+    name : str
+        What the output calls it.
+    series : Series
+        The `edges` of the periods, from zero, and their `counts`.
+    calendar, start : Calendar and datetime.date, or None
+        Where the series has dates, time counts the calendar's periods from the day `start`.
+    release, by : str or None
+        For a project's series: the release, and whether reports are counted by `created` or `resolved` date.
+    notes : tuple of str
+        How the data were read, and what was left out.
+    proxy : bool
+        Whether fix commits stand in for reports.
+    covariates : dict of str to numpy.ndarray
+        Measures of test effort, each with a value for every period.
+
+    Examples
+    --------
+    >>> Observations.of_counts([1, 2, 3], [9, 5, 2]).series.defects
+    16.0
+    """
 
     name: str
     series: Series
@@ -33,21 +57,89 @@ class Observations:
     release: str | None = None
     by: str | None = None
     notes: tuple[str, ...] = ()
-    proxy: bool = False  # fix commits stand in for reports
+    proxy: bool = False
+    covariates: Mapping[str, Floats] = field(default_factory=dict)
 
     @classmethod
-    def of_counts(cls, period_ends: ArrayLike, counts: ArrayLike, name: str = "The series") -> Self:
-        """The counts of consecutive periods, the first of which starts at time zero. NaN is a gap."""
-        return cls(name, Series.of(period_ends, counts))
+    def of_counts(
+        cls,
+        period_ends: ArrayLike,
+        counts: ArrayLike,
+        name: str = "The series",
+        *,
+        exact: ArrayLike | None = None,
+        covariates: Mapping[str, ArrayLike] | None = None,
+    ) -> Self:
+        """The counts of consecutive periods, the first of which starts at time zero.
+
+        Parameters
+        ----------
+        period_ends : array-like
+            When each period ends, in any unit.
+        counts : array-like
+            The reports in each period. NaN is a gap.
+        name : str
+            What the output calls the series.
+        exact : array-like, optional
+            How many of each period's `counts` came at its very end, for failure times mixed with counts.
+        covariates : mapping of str to array-like, or DataFrame, optional
+            Measures of test effort, each with a value for every period.
+
+        Returns
+        -------
+        Observations
+        """
+        series = Series.of(period_ends, counts, exact)
+        given = {} if covariates is None else covariates
+        efforts = {str(key): numbers(values, f"values of {key}") for key, values in given.items()}
+        for key, values in efforts.items():
+            if series.timed or len(values) != len(series.counts):
+                raise InputError(f"Give the covariate {key} one value for each period, and give no exact times.")
+        return cls(name, series, covariates=efforts)
+
+    @classmethod
+    def of_times(cls, times: ArrayLike, name: str = "The series", *, until: float | None = None) -> Self:
+        """Failures whose times are known. They are fitted by their exact likelihood, and shown in 20 periods.
+
+        Parameters
+        ----------
+        times : array-like
+            Each failure's time since the start, in order.
+        name : str
+            What the output calls the series.
+        until : float, optional
+            When observation ended; by default with the last failure.
+
+        Returns
+        -------
+        Observations
+        """
+        return cls(name, Series.of_times(times, until))
 
     @classmethod
     def of_file(cls, path: PathLike, *, period: str | float | None = None, **settings: Any) -> Self:
-        """Read counts per period, cumulative counts, or failure dates or times.
+        """Read counts per period, cumulative counts, or failure dates or times, with any covariates.
 
-        `period` is a length such as `week`, or a number for a file without dates. The other settings are `since`,
-        `until`, `gaps`, `columns`, `date_order` and `encoding`, as for a project.
+        Parameters
+        ----------
+        path : path-like
+            A table or a workbook.
+        period : str or float, optional
+            Group the failures into periods of this length: such as `week`, or a number for a file without dates.
+            Without it, failure times are fitted exactly.
+        **settings
+            The options of `forecaster fit` that say how to read a file, such as `since`, `until`, `gaps`, `columns`,
+            `date_order` and `encoding`.
+
+        Returns
+        -------
+        Observations
         """
-        return cls(Path(path).name, **read_series(path, period, settings)._asdict())
+        read = read_series(path, period, settings)
+        series = read.series
+        if (own := read.timed) and own.exact is not None and own.exact.any():
+            series = replace(series, timed=Series(np.append(0.0, own.period_ends), own.counts, own.exact))
+        return cls(Path(path).name, series, read.calendar, read.start, notes=read.notes, covariates=read.covariates)
 
     @classmethod
     def of_project(
@@ -55,7 +147,20 @@ class Observations:
     ) -> Self:
         """A release's field defects, or without one all the project's bugs, in each period that is over by `as_of`.
 
-        `by` is `created` or `resolved`.
+        Parameters
+        ----------
+        project : Project
+            Its settings give the length of a period.
+        release : str, optional
+            By default the project's whole history.
+        by : {"created", "resolved"}
+            The date by which a report is counted.
+        as_of : datetime.date or str, optional
+            Use only what was known before this day.
+
+        Returns
+        -------
+        Observations
         """
         if by not in DATES:
             raise InputError(f"Unknown date {by!r}. Count by {' or '.join(DATES)} date.")
@@ -76,12 +181,23 @@ class Observations:
         return cls(name, series, calendar, start, release, by, tuple(notes), project.proxy)
 
     def first(self, periods: int | None) -> Self:
-        """Only the first periods; all of them for None."""
+        """Only the first periods.
+
+        Parameters
+        ----------
+        periods : int or None
+            How many to keep; all of them for None.
+
+        Returns
+        -------
+        Observations
+        """
         if periods is None:
             return self
         if periods < 2:
             raise InputError(f"A curve needs at least two periods, not {periods}.")
-        return replace(self, series=Series(self.series.edges[: periods + 1], self.series.counts[:periods]))
+        covariates = {name: values[:periods] for name, values in self.covariates.items()}
+        return replace(self, series=self.series.first(periods), covariates=covariates)
 
     @property
     def unit(self) -> str:
@@ -94,18 +210,49 @@ class Observations:
         return float(f"{statistics.median_high(np.diff(self.series.edges)):.12g}")
 
     def moments(self, times: Floats) -> NDArray[Any]:
-        """The days at some times, or the times themselves if the series has no dates."""
+        """The days at some times, or the times themselves if the series has no dates.
+
+        Parameters
+        ----------
+        times : numpy.ndarray
+            On the axis of `series`.
+
+        Returns
+        -------
+        numpy.ndarray
+        """
         if self.calendar is None or self.start is None:
             return times
         edges = self.calendar.edges(self.start, int(times.max()) + 1)
         return edges[0] + np.interp(times, np.arange(len(edges)), (edges - edges[0]).astype(int)).round().astype(int)
 
     def labels(self, times: Floats) -> list[str]:
-        """`moments` as text."""
+        """`moments` as text.
+
+        Parameters
+        ----------
+        times : numpy.ndarray
+            On the axis of `series`.
+
+        Returns
+        -------
+        list of str
+        """
         return [str(moment) if self.calendar else f"{moment:.8g}" for moment in self.moments(times)]
 
     def time_of(self, moment: float | date | str) -> float:
-        """A time given as a number, or as a day within the data."""
+        """A time given as a number, or as a day within the data.
+
+        Parameters
+        ----------
+        moment : float, datetime.date or str
+            A day needs a series with dates.
+
+        Returns
+        -------
+        float
+            On the axis of `series`.
+        """
         if not isinstance(moment, date | str):
             return float(moment)
         with suppress(ValueError):

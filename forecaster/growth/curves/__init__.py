@@ -23,10 +23,18 @@ _MODULES = (
     "s_shaped.log_logistic",
     "s_shaped.power_logistic",
     "s_shaped.change_point",
+    "concave.pareto",
+    "lifetimes.truncated_normal",
+    "lifetimes.log_normal",
+    "lifetimes.truncated_extreme_min",
+    "lifetimes.log_extreme_max",
+    "concave.jelinski_moranda",
+    "concave.geometric",
 )
 _ALL: list[Curve] = [import_module(f"{__name__}.{module}").CURVE for module in _MODULES]
 
 CURVES = {curve.name: curve for curve in _ALL}
+DEFAULT_CURVES = tuple(curve.name for curve in _ALL if curve.default)
 _BY_ANY_NAME = {name: curve for curve in _ALL for name in (curve.name, *curve.aliases)}
 
 
@@ -40,8 +48,13 @@ def get_curve(name: str) -> Curve:
 
 
 def model_names(names: str | Iterable[str] | None) -> tuple[str, ...]:
-    """The distinct curves that some names or aliases mean, also if joined by commas; all for none, or for `all`."""
+    """The distinct curves that some names or aliases mean, also if joined by commas.
+
+    None means the default curves, and `all` every curve.
+    """
     given = [part.strip() for text in ([names] if isinstance(names, str) else names or ()) for part in text.split(",")]
-    if not any(given) or "all" in map(str.lower, given):
+    if not any(given):
+        return DEFAULT_CURVES
+    if "all" in map(str.lower, given):
         return tuple(CURVES)
     return tuple(dict.fromkeys(get_curve(name).name for name in given if name))

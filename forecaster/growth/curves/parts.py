@@ -11,6 +11,7 @@ from forecaster.growth.curve import Axis
 
 RATIO = (0.0, 1e100)
 EXPONENT = (1e-3, 25.0)
+LOCATION = (-1e100, 1e100)
 
 RATE = Axis(1e-6, 1e6, (0.05, 0.5, 1.5, 4, 10, 30, 100), offset=1, open_ended=True)
 PACE = Axis(1e-6, 1e12, (0.2, 1, 3, 10, 50), offset=1, open_ended=True)

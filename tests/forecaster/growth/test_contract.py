@@ -44,11 +44,15 @@ def test_it_recovers_its_parameters_from_exact_counts_in_unequal_periods_with_ga
     result = fit(UNEQUAL_ENDS, counts, model, estimator)
     assert result.parameters == pytest.approx(truth, rel=0.02)
     assert result.status is Status.OK
-    assert result.total_is_finite == (model not in ("logarithmic", "power"))
+    assert result.total_is_finite == (model not in ("logarithmic", "power", "geometric"))
 
 
 def test_its_log_likelihood_is_poisson_and_no_worse_than_the_truth(model):
     ends, counts = simulated_counts(model)
+    if get_curve(model).restart:  # as a Poisson process, which only least squares takes it for
+        result = fit(ends, counts, model, "least-squares")
+        assert result.log_likelihood == pytest.approx(poisson.logpmf(counts, result.fitted).sum())
+        return
     result = fit(ends, counts, model)
     means = get_curve(model).expected([0, *ends], result.parameters)
     assert result.log_likelihood == pytest.approx(poisson.logpmf(counts, means).sum())

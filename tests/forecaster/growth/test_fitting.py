@@ -136,7 +136,7 @@ def test_the_papers_names_mean_the_same_curves():
     }
     assert {alias: get_curve(alias).name for alias in aliases} == aliases
     assert model_names(["duane, power", "gamma"]) == ("power", "gamma")
-    assert model_names(None) == model_names("all") == tuple(PUBLISHED) == tuple(CURVES)
+    assert model_names(None) == tuple(PUBLISHED)[:14] and model_names("all") == tuple(PUBLISHED) == tuple(CURVES)
 
 
 def test_importing_the_package_loads_no_heavy_library():

@@ -5,7 +5,7 @@ from forecaster.growth.curves.parts import RATE, decay, per_time
 
 CURVE = Curve(
     name="exponential",
-    aliases=("goel-okumoto",),
+    aliases=("goel-okumoto", "exp", "musa-basic"),
     formula="a(1 − e^(−bt))",
     ranges={"b": POSITIVE},
     steps=lambda edges, b: decay(b * edges),

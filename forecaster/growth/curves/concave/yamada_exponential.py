@@ -11,4 +11,5 @@ CURVE = Curve(
     axes=(RATE, EFFORT),
     shape=lambda end, rate, r: (rate / (1 + r) / end, r),
     searches=3,
+    ridge=True,
 )

@@ -1,4 +1,4 @@
-"""The Gompertz curve, which starts above zero."""
+"""The Gompertz curve, which starts above zero. Its increments are those of Gumbel's distribution of a maximum."""
 
 import numpy as np
 
@@ -16,6 +16,7 @@ def _steps(edges: Floats, b: Floats, k: Floats) -> Floats:
 
 CURVE = Curve(
     name="gompertz",
+    aliases=("truncated-extreme-max", "truncated-extreme-value-max", "txvmax"),
     formula="a·k^(b^t)",
     ranges={"b": _FRACTION, "k": _FRACTION},
     steps=_steps,

@@ -5,7 +5,7 @@ from forecaster.growth.curves.parts import ODDS, RATE, RATIO, per_time, sigmoid
 
 CURVE = Curve(
     name="inflection-s",
-    aliases=("hossain-dahiya", "kapur-garg"),
+    aliases=("hossain-dahiya", "kapur-garg", "truncated-logistic", "tlogis"),
     formula="a(1 − e^(−bt)) / (1 + c·e^(−bt))",
     ranges={"b": POSITIVE, "c": RATIO},
     steps=lambda edges, b, c: (1 + c) * sigmoid(b * edges, c),

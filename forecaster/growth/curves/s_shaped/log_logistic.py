@@ -7,6 +7,7 @@ from forecaster.growth.curves.parts import EXPONENT, PACE, decay, final_hazard
 
 CURVE = Curve(
     name="log-logistic",
+    aliases=("llogis",),
     formula="a(bt)^c / (1 + (bt)^c)",
     ranges={"b": POSITIVE, "c": EXPONENT},
     steps=lambda edges, b, c: decay(np.log1p((b * edges) ** c)),

@@ -5,7 +5,7 @@ from forecaster.growth.curves.parts import BEND, EXPONENT, PACE, decay, final_ha
 
 CURVE = Curve(
     name="weibull",
-    aliases=("generalized-goel",),
+    aliases=("generalized-goel", "log-extreme-min", "log-extreme-value-min", "lxvmin"),
     formula="a(1 − e^(−b t^c))",
     ranges={"b": POSITIVE, "c": EXPONENT},
     steps=lambda edges, b, c: decay(b * edges**c),

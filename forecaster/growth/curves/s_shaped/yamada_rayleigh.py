@@ -11,4 +11,5 @@ CURVE = Curve(
     axes=(Axis(1e-6, 1e12, (0.1, 2, 6, 20, 60, 200, 1000), offset=1, open_ended=True), EFFORT),
     shape=lambda end, rate, r: (rate / (1 + r) / end**2, r),
     searches=3,
+    ridge=True,
 )
