@@ -7,8 +7,7 @@ from typing import Any
 import pandas as pd
 
 from features.core.errors import InputError
-from forecaster.answers.forecast.forecast import Forecast
-from forecaster.answers.forecast.staffing import Staffing
+from forecaster.answers.forecast.staffing import Outlook, Staffing
 from forecaster.core.result import Result
 
 __all__ = ["Decision", "Gate", "Staffing"]
@@ -16,7 +15,15 @@ __all__ = ["Decision", "Gate", "Staffing"]
 
 @dataclass(frozen=True)
 class Gate:
-    """A limit on a forecast's total: on its `expected` value, or on the `high` end of its interval."""
+    """A limit on a forecast's total: on its `expected` value, or on the `high` end of its interval.
+
+    Parameters
+    ----------
+    limit : float
+        The most reports that pass.
+    on : {"expected", "high"}
+        Which figure of the total is held against it.
+    """
 
     limit: float
     on: str = "expected"
@@ -27,19 +34,49 @@ class Gate:
         if self.on not in ("expected", "high"):
             raise InputError(f"A gate is on the total's 'expected' value or its 'high' end, not on {self.on!r}.")
 
-    def value(self, forecast: Forecast) -> float:
-        """What is held against the limit."""
+    def value(self, forecast: Outlook) -> float:
+        """What is held against the limit.
+
+        Parameters
+        ----------
+        forecast : Forecast or Workload
+            The reports to come.
+
+        Returns
+        -------
+        float
+        """
         return forecast.total.high if self.on == "high" else forecast.total.expected
 
-    def passes(self, forecast: Forecast) -> bool:
-        """Whether the value is at most the limit."""
+    def passes(self, forecast: Outlook) -> bool:
+        """Whether the value is at most the limit.
+
+        Parameters
+        ----------
+        forecast : Forecast or Workload
+            The reports to come.
+
+        Returns
+        -------
+        bool
+        """
         return bool(self.value(forecast) <= self.limit)
 
-    def chance_above(self, forecast: Forecast) -> float:
-        """The share of the simulated totals that exceed the limit."""
+    def chance_above(self, forecast: Outlook) -> float:
+        """The share of the simulated totals that exceed the limit.
+
+        Parameters
+        ----------
+        forecast : Forecast or Workload
+            The reports to come.
+
+        Returns
+        -------
+        float
+        """
         return float((forecast.draws.sum(axis=1) > self.limit).mean())
 
-    def to_dict(self, forecast: Forecast) -> dict[str, Any]:
+    def to_dict(self, forecast: Outlook) -> dict[str, Any]:
         """As JSON shows it."""
         verdict = {"value": self.value(forecast), "passed": self.passes(forecast)}
         return {**vars(self), **verdict, "chance_above": self.chance_above(forecast)}
@@ -47,9 +84,25 @@ class Gate:
 
 @dataclass(frozen=True, eq=False)
 class Decision(Result):
-    """What `predict` prints. With neither staffing nor a gate, it shows just as its forecast does."""
+    """What `predict` and `workload` print. With neither staffing nor a gate, it shows just as its forecast does.
 
-    forecast: Forecast
+    Parameters
+    ----------
+    forecast : Forecast or Workload
+        The reports to come.
+    staffing : Staffing, optional
+        What one report takes.
+    gate : Gate, optional
+        A limit on the total.
+
+    Examples
+    --------
+    >>> from forecaster import Project
+    >>> Decision(Project.example("activemq").workload(), gate=Gate(10)).passed
+    False
+    """
+
+    forecast: Outlook
     staffing: Staffing | None = None
     gate: Gate | None = None
 

@@ -1,8 +1,8 @@
-"""The total load: reports expected across all live releases."""
+"""The load: the reports that name a live release. The whole inflow is larger, and `workload` forecasts that."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from forecaster.methods.auto.prior import prior_from
 from forecaster.timeline.history import Target
 from forecaster.timeline.timeline import MOST_PERIODS, Timeline
 
-_LIVE_DAYS = 365  # a release is live if it is younger than this, or has drawn a report within it
+LIVE_DAYS = 365  # a release is live if it is younger than this, or has drawn a report within it
 _SCENARIOS = 15
 
 #: Gives the counts expected of a target in each of its periods.
@@ -35,11 +35,19 @@ class Load:
         """The sum over releases. A report that names several releases counts once for each."""
         return np.sum([*self.releases.values(), *([] if self.assumed is None else [self.assumed])], axis=0)
 
+    @property
+    def covers(self) -> str:
+        """What it counts and leaves out."""
+        later = " and releases still to come" if self.assumed is None else ", and assumes that later releases follow"
+        return (
+            f"This is not the whole inflow: it leaves out reports that name no version or an unreleased one{later}. "
+            "To staff by all reports, run `forecaster workload`."
+        )
+
     def to_dict(self) -> dict[str, Any]:
         """As JSON shows it."""
-        return plain(
-            {"start": self.edges[:-1], "total": self.total, "releases": self.releases, "assumed": self.assumed}
-        )
+        figures = {"start": self.edges[:-1], "total": self.total, "releases": self.releases, "assumed": self.assumed}
+        return plain(figures | {"covers": self.covers})
 
 
 def total_load(
@@ -59,7 +67,7 @@ def _is_live(release: Release, target: Target) -> bool:
     """Judged at the start of the load's periods, or at the end of the reports if that is earlier."""
     if target.defects is None or target.defects.coverage.start >= target.defects.coverage.end:
         return False
-    since = min(target.release.date, target.defects.coverage.end) - timedelta(days=_LIVE_DAYS)
+    since = min(target.release.date, target.defects.coverage.end) - timedelta(days=LIVE_DAYS)
     days = target.defects.days(release.name)
     recent = release.date >= since or bool(len(days) and days[-1].item() >= since)
     return recent and release.date < target.edges[-1].item()
@@ -68,21 +76,30 @@ def _is_live(release: Release, target: Target) -> bool:
 def _load_of(
     timeline: Timeline, release: Release, target: Target, expect: Expect, extractors: tuple[str, ...]
 ) -> Floats:
-    """Another release's counts in the target's periods: actual where they are known, and forecast elsewhere."""
-    assert target.defects is not None
-    span = (target.edges[-1].item() - release.date).days
-    horizon = min(int(span / timeline.calendar.days) + 2, MOST_PERIODS)
+    """Another release's counts in the target's periods."""
+    horizon = horizon_reaching(timeline, release, target.edges[-1].item())
     other = timeline.target(release, target.as_of, horizon, extractors, target.next_release)
     if target.release not in other.others:  # it has not shipped yet, but its date is known
         other = replace(other, others=(*other.others, target.release))
-    days = target.defects.days(release.name)
-    days = days[days >= np.datetime64(release.date)]
+    return counts_between(target.edges, other, expect(other))
+
+
+def horizon_reaching(timeline: Timeline, release: Release, day: date) -> int:
+    """How many of a release's periods it takes to get past a day."""
+    return min(int((day - release.date).days / timeline.calendar.days) + 2, MOST_PERIODS)
+
+
+def counts_between(edges: Days, target: Target, expected: Floats) -> Floats:
+    """A release's counts in periods other than its own: actual where they are known, and forecast elsewhere."""
+    assert target.defects is not None
+    days = target.defects.days(target.release.name)
+    days = days[days >= np.datetime64(target.release.date)]
     # Reports already made are put on their own days; only the rest is spread evenly over each period's days to come.
-    made = np.diff(np.searchsorted(days, other.edges))
-    to_come = np.maximum(expect(other) - made, 0)
-    today, starts, ends = np.datetime64(target.defects.coverage.end), other.edges[:-1], other.edges[1:]
+    made = np.diff(np.searchsorted(days, target.edges))
+    to_come = np.maximum(expected - made, 0)
+    today, starts, ends = np.datetime64(target.defects.coverage.end), target.edges[:-1], target.edges[1:]
     starts = np.where((starts < today) & (today < ends), today, starts)
-    return np.diff(np.searchsorted(days, target.edges)) + _shared_out(to_come, starts, ends, target.edges)
+    return np.diff(np.searchsorted(days, edges)) + _shared_out(to_come, starts, ends, edges)
 
 
 def _shared_out(counts: Floats, starts: Days, ends: Days, edges: Days) -> Floats:

@@ -38,6 +38,7 @@ def forecast_workload(
     weights: Weights | None = None,
 ) -> Workload:
     """The arguments are those of `Project.workload`. `weights` replace the pooled ones."""
+    timeline.require_reports()
     check_horizon(horizon)
     check_form(level, seed)
     if by is not None and by not in STEADINESS:

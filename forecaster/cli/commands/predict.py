@@ -1,35 +1,20 @@
 """`forecaster predict`."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from features.core.errors import InputError
-from forecaster.cli import options
-from forecaster.cli.output import emit, tell
+from forecaster.cli import deciding, options
 from forecaster.cli.project_options import ProjectSource, with_project
 
 if TYPE_CHECKING:
     from forecaster.project import Project
 
-GATE_FAILED = 1
-
-
-class Bound(StrEnum):
-    """Which figure of the total a gate looks at."""
-
-    expected = "expected"
-    high = "high"
-
 
 def _ahead(flag: str, takes: str | None, text: str) -> Any:
     return typer.Option(flag, metavar=takes, help=text, rich_help_panel="Releases to come")
-
-
-def _deciding(flag: str, takes: str | None, text: str) -> Any:
-    return typer.Option(flag, metavar=takes, help=text, rich_help_panel="Staffing and gate")
 
 
 @with_project
@@ -55,32 +40,18 @@ def command(
         str | None, _ahead("--next-release", "DATE", "The planned date of the release after this one.")
     ] = None,
     assume_later_releases: Annotated[
-        bool, _ahead("--assume-later-releases", None, "Add a stream of later releases to the total load.")
+        bool, _ahead("--assume-later-releases", None, "Add later releases to the load of the live ones.")
     ] = False,
-    hours: Annotated[float | None, _deciding("--hours-per-report", "H", "Show the hours to plan for.")] = None,
-    cost: Annotated[float | None, _deciding("--cost-per-report", "C", "Show the cost to plan for.")] = None,
-    confidence: Annotated[
-        float | None, _deciding("--confidence", "P", "How sure the reserve is to suffice; 0.9 by default.")
-    ] = None,
-    fail_above: Annotated[
-        float | None, _deciding("--fail-above", "N", "Exit with status 1 if the total is above N.")
-    ] = None,
-    fail_on: Annotated[
-        Bound | None, _deciding("--fail-on", "WHICH", "Gate on the total's expected value (default) or its high end.")
-    ] = None,
+    hours: deciding.HoursOption = None,
+    cost: deciding.CostOption = None,
+    confidence: deciding.ConfidenceOption = None,
+    fail_above: deciding.FailAboveOption = None,
+    fail_on: deciding.FailOnOption = None,
 ) -> None:
     """Forecast one release's bug reports, month by month."""
-    from forecaster.answers.forecast.decision import Decision, Gate, Staffing
-    from forecaster.views.answers.decision_layout import verdict
-
-    if fail_on and fail_above is None:
-        raise InputError("--fail-on needs a limit: give --fail-above N.")
+    gate, staffing = deciding.gate_of(fail_above, fail_on), deciding.staffing_of(hours, cost, confidence)
     if date and release is None:
         raise InputError("--date needs the name of the planned release: give --release.")
-    gate = None if fail_above is None else Gate(fail_above, str(fail_on or Bound.expected))
-    asked = {"hours_per_report": hours, "cost_per_report": cost, "confidence": confidence}
-    given = {key: value for key, value in asked.items() if value is not None}
-    staffing = Staffing(**given) if given else None
 
     project = source.load()
     forecast = project.forecast(
@@ -98,12 +69,7 @@ def command(
         assume_later_releases=assume_later_releases,
         seed=seed,
     )
-    decision = Decision(forecast, staffing, gate)
-    emit(decision, format, report=report, plot=plot)
-    if gate and not decision.passed:
-        if format in (options.Format.table, options.Format.markdown):  # with the others, `emit` has said it there
-            tell(verdict(gate, forecast))
-        raise typer.Exit(GATE_FAILED)
+    deciding.emit_decision(forecast, staffing, gate, format, report, plot)
 
 
 def _newest(project: "Project", as_of: str | None) -> str:

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from forecaster.answers.forecast.decision import Decision, Gate
 from forecaster.answers.forecast.forecast import Forecast
-from forecaster.answers.forecast.staffing import Need, Staffing, periods_ahead
-from forecaster.views.answers import forecast_layout as forecast_view
+from forecaster.answers.forecast.staffing import Need, Outlook, Staffing, periods_ahead
+from forecaster.views.layouts import document_of
 from forecaster.views.render.document import Cell, Column, Document, Highlight, Table
 from forecaster.views.render.text import amount, counted, percent
 
@@ -13,7 +13,7 @@ from forecaster.views.render.text import amount, counted, percent
 def document(decision: Decision) -> Document:
     """The forecast's layout, with the verdict as its first alert and the staffing after its table."""
     forecast, staffing = decision.forecast, decision.staffing
-    page = forecast_view.document(forecast)
+    page = document_of(forecast)
     if decision.gate:
         page = replace(page, alerts=[verdict(decision.gate, forecast), *page.alerts])
     if staffing is None:
@@ -21,17 +21,17 @@ def document(decision: Decision) -> Document:
     ahead = len(periods_ahead(forecast))
     if not ahead:
         return replace(page, alerts=[*page.alerts, f"There is nothing left to staff: every {forecast.unit} is over."])
-    needs = staffing.needs(forecast)
+    needs = {name: need for name, need in staffing.needs(forecast).items() if name != "reports"}
     confidence = percent(staffing.confidence)
-    expected = " and ".join(_quantity(name, needs[name].total_expected) for name in staffing.rates)
-    reserve = " and ".join(_quantity(name, needs[name].total_reserve) for name in staffing.rates)
+    expected = " and ".join(_quantity(name, needs[name].total_expected) for name in needs)
+    reserve = " and ".join(_quantity(name, needs[name].total_reserve) for name in needs)
     highlights = [
         Highlight(
             f"{name.capitalize()} to reserve",
             amount(needs[name].total_reserve),
             f"to be {confidence} sure",
         )
-        for name in staffing.rates
+        for name in needs
     ]
     after_table = 1 + next(index for index, block in enumerate(page.blocks) if isinstance(block, Table))
     return replace(
@@ -43,7 +43,7 @@ def document(decision: Decision) -> Document:
     )
 
 
-def verdict(gate: Gate, forecast: Forecast) -> str:
+def verdict(gate: Gate, forecast: Outlook) -> str:
     """Whether the gate passed, and by what figure."""
     value, passed = gate.value(forecast), gate.passes(forecast)
     # Just over the limit, a rounded figure would seem to equal it.
@@ -61,12 +61,12 @@ def _quantity(name: str, value: float) -> str:
     return counted(value, "hour") if name == "hours" else f"a cost of {amount(value)}"
 
 
-def _table(forecast: Forecast, staffing: Staffing, needs: dict[str, Need]) -> Table:
+def _table(forecast: Outlook, staffing: Staffing, needs: dict[str, Need]) -> Table:
     unit, confidence = forecast.unit, percent(staffing.confidence)
     columns = [Column(unit.capitalize()), Column("From")]
     rows: list[list[Cell]] = [[str(index + 1), str(forecast.edges[index])] for index in periods_ahead(forecast)]
     total: list[Cell] = ["Total", ""]
-    for name in staffing.rates:
+    for name in needs:
         need = needs[name]
         spec = ",.0f" if need.expected.max() >= 100 else ",.1f"
         columns += [Column(f"Expected {name}", spec), Column(f"Reserve {name}", spec)]
@@ -76,8 +76,11 @@ def _table(forecast: Forecast, staffing: Staffing, needs: dict[str, Need]) -> Ta
     rates = " and ".join(
         f"{rate:,.15g} h" if name == "hours" else f"a cost of {rate:,.15g}" for name, rate in staffing.rates.items()
     )
+    special = ", ".join(f"{hours:,.15g} h for {name}" for name, hours in staffing.hours_by_severity.items())
+    each = f"{rates} each, but {special}" if rates and special else special or f"{rates} each"
+    scope = ", for this release alone" if isinstance(forecast, Forecast) else ""
     caption = (
-        f"At {rates} each, for this release alone. A reserve is the whole amount that suffices with "
+        f"At {each}{scope}. A reserve is the whole amount that suffices with "
         f"{confidence} confidence: for its own {unit}, or in the last row for all of them together."
     )
     return Table("Staffing and cost", columns, rows, caption, footer=[total])

@@ -1,0 +1,1 @@
+"""Learns the weights of the workload forecast, and measures it."""
