@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from forecaster.answers.forecast.decision import Decision, Gate
     from forecaster.answers.forecast.forecast import Forecast
     from forecaster.answers.forecast.staffing import Staffing
+    from forecaster.answers.workload.workload import Workload
     from forecaster.project import Project
     from forecaster.studies.grid.run_grid import run_grid
     from forecaster.studies.study.run_study import study
@@ -42,6 +43,7 @@ __all__ = [
     "Observations",
     "Project",
     "Staffing",
+    "Workload",
     "analyse",
     "compare",
     "run_grid",
@@ -55,6 +57,7 @@ _HOMES = {
     "Observations": "forecaster.answers.fit.observations",
     "Project": "forecaster.project",
     "Staffing": "forecaster.answers.forecast.staffing",
+    "Workload": "forecaster.answers.workload.workload",
     "analyse": "forecaster.answers.fit.analysis",
     "compare": "forecaster.answers.compare.comparison",
     "run_grid": "forecaster.studies.grid.run_grid",

@@ -1,7 +1,7 @@
 """The one entry object."""
 
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import fields, replace
 from datetime import date
 from pathlib import Path
@@ -27,6 +27,7 @@ from forecaster.timeline.timeline import Timeline
 
 if TYPE_CHECKING:
     from forecaster.answers.fit.analysis import Analysis
+    from forecaster.answers.workload.workload import Workload
     from forecaster.store.model import StoredModel
 
 Day = date | str
@@ -248,6 +249,53 @@ class Project(Timeline):
         if method or model or predictors:
             raise InputError("A stored model has its own method: drop --method, --model and --predictors.")
         return with_warnings(forecast_by_stored(project, stored, request))
+
+    def workload(
+        self,
+        as_of: Day | None = None,
+        horizon: int = 6,
+        level: float = 0.8,
+        planned: Mapping[str, Day] | None = None,
+        by: str | None = None,
+        *,
+        seed: int = 0,
+    ) -> "Workload":
+        """Forecast every bug report of the coming periods, whatever release it names.
+
+        Parameters
+        ----------
+        as_of : date, optional
+            Use only what was known before this day, on which the first period starts; by default the reports' end.
+        horizon : int, default 6
+            How many periods to forecast.
+        level : float, default 0.8
+            The share of outcomes that each interval should cover.
+        planned : dict of str to date, optional
+            Every release to come in these periods; an empty plan says that none ships. By default releases come at
+            the project's cadence.
+        by : {"release", "severity", "component"}, optional
+            Split the reports into parts that add up to the whole.
+        seed : int, default 0
+            Seeds the simulated futures that give the intervals.
+
+        Returns
+        -------
+        Workload
+
+        Raises
+        ------
+        DeclinedError
+            If the reports cover less than eight weeks.
+
+        Examples
+        --------
+        >>> workload = Project.example("activemq").workload("2015-01-01", planned={"5.11": "2015-02-03"}, by="release")
+        >>> round(sum(part.total.expected for part in workload.parts.values()) / workload.total.expected, 9)
+        1.0
+        """
+        from forecaster.answers.workload.workload_making import forecast_workload
+
+        return forecast_workload(self, as_of, horizon, level, planned, by, seed)
 
     def backtest(
         self,

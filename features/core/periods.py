@@ -82,8 +82,14 @@ class Calendar:
         """The `periods + 1` days that bound the first periods from `start`."""
         if self.align and start.day > 1:
             start = (start.replace(day=1) + timedelta(days=32)).replace(day=1)
+        return self._stepped(start, np.arange(periods + 1))
+
+    def edges_before(self, end: date, periods: int) -> Days:
+        """The `periods + 1` days that bound the last periods that are over by `end`."""
+        return self._stepped(end.replace(day=1) if self.align else end, np.arange(-periods, 1))
+
+    def _stepped(self, start: date, steps: NDArray[np.int64]) -> Days:
         months, days = self._step()
-        steps = np.arange(periods + 1)
         if days:
             return np.datetime64(start, "D") + steps * days * ONE_DAY
         month = np.datetime64(start, "M") + steps * months * ONE_MONTH

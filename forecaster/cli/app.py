@@ -10,7 +10,20 @@ import typer
 from features.core.errors import ForecasterError, ForecasterWarning
 from forecaster.core.about import __version__
 
-COMMANDS = ("predict", "backtest", "compare", "init", "inspect", "extract", "fit", "study", "grid", "train", "models")
+COMMANDS = (
+    "predict",
+    "workload",
+    "backtest",
+    "compare",
+    "init",
+    "inspect",
+    "extract",
+    "fit",
+    "study",
+    "grid",
+    "train",
+    "models",
+)
 BAD_INPUT = 2
 
 

@@ -22,6 +22,12 @@ MOST_PERIODS = 3660
 PROXY_NOTE = "Proxy: these figures count fix commits in Git, not bug reports."
 
 
+def check_horizon(horizon: int) -> None:
+    """Raise `InputError` unless this many periods can be forecast."""
+    if not 1 <= horizon <= MOST_PERIODS:
+        raise InputError(f"The horizon must be from 1 to {MOST_PERIODS} periods, not {horizon}.")
+
+
 @dataclass(eq=False, repr=False)
 class Timeline:
     """Everything known about a project. Methods see it only through `history` and `target`."""
@@ -105,6 +111,13 @@ class Timeline:
         predictors = partial(self._predictor_table, shipped)
         return History(as_of, shipped, self.defects.before(as_of), self.calendar, predictors, self.memo, self.prior)
 
+    def bugs_before(self, as_of: date) -> pd.DataFrame | None:
+        """The `created`, `severity`, `component` and `lines` of each bug before `as_of`; None in a saved data set."""
+        if self.reports is None:
+            return None
+        known = self.reports["counted"] & (self.reports["created"] < pd.Timestamp(as_of))
+        return self.reports.loc[known, ["created", "severity", "component", "lines"]]
+
     def target(
         self,
         release: Release,
@@ -114,8 +127,7 @@ class Timeline:
         next_release: date | None = None,
     ) -> Target:
         """A release to forecast, as known on the morning of `as_of`, which defaults to its date."""
-        if not 1 <= horizon <= MOST_PERIODS:
-            raise InputError(f"The horizon must be from 1 to {MOST_PERIODS} periods, not {horizon}.")
+        check_horizon(horizon)
         as_of = as_of or release.date
         edges = self.calendar.edges(release.date, horizon)
         known = self.defects.before(as_of)

@@ -19,6 +19,7 @@ LAYOUTS = {
     "Setup": "data.setup_layout",
     "StoredModel": "data.card_layout",
     "Study": "studies.study_layout",
+    "Workload": "answers.workload_layout",
 }
 
 

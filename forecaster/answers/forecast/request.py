@@ -27,10 +27,7 @@ class Request:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        if not 0 < self.level < 1:
-            raise InputError(f"The level must lie between 0 and 1, such as 0.8 for an 80% interval, not {self.level}.")
-        if self.seed < 0:
-            raise InputError(f"The seed must be 0 or more, not {self.seed}.")
+        check_form(self.level, self.seed)
         if self.next_release and self.next_release < self.release.date:
             raise InputError(
                 f"The next release ({self.next_release}) cannot come before {self.release.name} "
@@ -50,4 +47,17 @@ class Request:
     @property
     def draws(self) -> int:
         """How many futures to simulate: more for a level near 1."""
-        return max(min(round(_DRAWS_OUTSIDE / (1 - self.level)), _MOST_COUNTS // max(self.horizon, 24)), DRAWS)
+        return draws_for(self.level, self.horizon)
+
+
+def check_form(level: float, seed: int) -> None:
+    """Raise `InputError` unless these can give an interval."""
+    if not 0 < level < 1:
+        raise InputError(f"The level must lie between 0 and 1, such as 0.8 for an 80% interval, not {level}.")
+    if seed < 0:
+        raise InputError(f"The seed must be 0 or more, not {seed}.")
+
+
+def draws_for(level: float, horizon: int) -> int:
+    """How many futures an interval needs."""
+    return max(min(round(_DRAWS_OUTSIDE / (1 - level)), _MOST_COUNTS // max(horizon, 24)), DRAWS)

@@ -184,11 +184,10 @@ def _load(forecast: Forecast) -> list[Block]:
     if load is None or (len(load.releases) < 2 and load.assumed is None):
         return []
     total, unit = load.total, forecast.unit
-    later = "Later releases are not included." if load.assumed is None else "Later releases are assumed to follow."
     title = "Load across live releases"
     summary = (
-        f"All live releases together: about {amount(total.sum())} in these {counted(len(total), unit)}, and "
-        f"{amount(total.max())} in the busiest. {later}"
+        f"Reports that name a live release: about {amount(total.sum())} in these {counted(len(total), unit)}, and "
+        f"{amount(total.max())} in the busiest. {load.covers}"
     )
     own = load.releases.get(forecast.release, np.zeros_like(total))
     parts = {forecast.release: own, "Others": sum(load.releases.values()) - own, "Assumed": load.assumed, "All": total}
