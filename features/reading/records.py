@@ -23,6 +23,7 @@ _NAME_KEYS = (
     "raw",
     "Name",
     "Value",
+    *("nodes", "edges", "node"),
 )
 _DEEPEST = 6
 #: Keys under which a record keeps more of its own fields: by name, or as a list of names and values.
@@ -43,9 +44,9 @@ def text_of(value: Any, depth: int = 0) -> str:
     if value is None or depth > _DEEPEST:
         return ""
     if isinstance(value, list):
-        return ";".join(filter(None, (text_of(item, depth + 1) for item in value)))
+        return ";".join([text for item in value if (text := text_of(item, depth + 1))])
     if isinstance(value, dict):
-        inner = next((value[key] for key in (*_NAME_KEYS, "nodes", "edges", "node") if value.get(key)), None)
+        inner = next(filter(None, map(value.get, _NAME_KEYS)), None)
         return text_of(next(iter(value.values())) if inner is None and len(value) == 1 else inner, depth + 1)
     return str(value)
 

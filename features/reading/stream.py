@@ -21,14 +21,14 @@ _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, gzip.BadGzi
 _BUFFER = 2**16
 
 
-def list_files(paths: Iterable[PathLike]) -> dict[Path, list[Path]]:
+def list_files(paths: Iterable[PathLike]) -> dict[Path, list[str]]:
     """For each path, itself or the files at any depth under it, except hidden ones; each file once, in order."""
     seen: set[str] = set()
-    files: dict[Path, list[Path]] = {}
+    files: dict[Path, list[str]] = {}
     for path in map(Path, paths):
         with _explained(path):
             real = os.path.realpath(path)
-            found = list(_files_under(path, real)) if path.is_dir() else [(path, real)]
+            found = list(_files_under(str(path), real)) if path.is_dir() else [(str(path), real)]
             if not found:
                 raise InputError(f"The folder {path} holds no files. Check the path.")
         listed = files.setdefault(path, [])
@@ -39,16 +39,16 @@ def list_files(paths: Iterable[PathLike]) -> dict[Path, list[Path]]:
     return files
 
 
-def _files_under(folder: Path, real: str) -> Iterator[tuple[Path, str]]:
-    """Each file, and its path without links. `real` is the folder's own."""
+def _files_under(folder: str, real: str) -> Iterator[tuple[str, str]]:
+    """Each file, and its path without links; `real` is the folder's. Text is far cheaper than a `Path`."""
     with os.scandir(folder) as listing:
         entries = sorted((entry for entry in listing if not entry.name.startswith(_CLUTTER)), key=lambda e: e.name)
     for entry in entries:
         target = os.path.realpath(entry) if entry.is_symlink() else real + os.sep + entry.name
         if entry.is_dir(follow_symlinks=False):
-            yield from _files_under(folder / entry.name, target)
+            yield from _files_under(entry.path, target)
         elif entry.is_file():
-            yield folder / entry.name, target
+            yield entry.path, target
 
 
 @contextmanager

@@ -4,6 +4,7 @@ It reads a list, an API page around a list, a single record, JSON Lines, and any
 Only the wrappings are walked here; each record is parsed by the standard library.
 """
 
+import io
 import json
 import os
 import re
@@ -41,26 +42,30 @@ def json_records(source: Source, pages: list[Record], wrappers: Collection[str] 
         yield from _Walker(source.path, text, pages, _WRAPPERS.union(wrappers)).all_records()
 
 
-def small_json(path: Path, pages: list[Record]) -> list[Record] | None:
+def small_json(path: str, pages: list[Record]) -> list[Record] | None:
     """The records of a small, sound file of plain JSON, at little more than the cost of parsing; else None."""
     try:
         with Path(path).open("rb", buffering=0) as stream:
             if os.fstat(stream.fileno()).st_size > limits.MEBIBYTE:
                 return None
             text = stream.readall().decode()
-        if not text.startswith(("{", "[")):
-            return None
-        return list(_Walker(path, None, pages, _WRAPPERS, text).all_records())
-    except (OSError, ValueError):  # the full reader will say what is wrong
+        value = _DECODER.decode(text)
+        records = value if isinstance(value, list) else [value]
+        if all(isinstance(record, dict) and _is_plain(record) for record in records):
+            return records
+        return list(_Walker(Path(path), io.StringIO(text), pages, _WRAPPERS).all_records())
+    except (OSError, ValueError, RecursionError):  # the full reader will read it, or say what is wrong
         return None
 
 
+def _is_plain(value: Record) -> bool:
+    return value.keys().isdisjoint(_LISTS) and not value.keys().isdisjoint(_OWN_KEYS)
+
+
 class _Walker:
-    def __init__(
-        self, path: Path, text: TextIO | None, pages: list[Record], wrappers: frozenset[str], start: str = ""
-    ) -> None:
+    def __init__(self, path: Path, text: TextIO, pages: list[Record], wrappers: frozenset[str]) -> None:
         self._path, self._text, self._pages, self._wrappers = path, text, pages, wrappers
-        self._buffer = start
+        self._buffer = ""
         self._at = 0
         self._lines_passed = 0
 
@@ -105,9 +110,7 @@ class _Walker:
         return (key in self._wrappers or key in _LISTS or bool(_ID.fullmatch(key))) and _OWN_KEYS.isdisjoint(siblings)
 
     def _is_wrapping(self, value: Record) -> bool:
-        if value.keys().isdisjoint(_LISTS) and not value.keys().isdisjoint(_OWN_KEYS):
-            return False
-        return any(
+        return not _is_plain(value) and any(
             self._holds_records(key, isinstance(item, list), value)
             for key, item in value.items()
             if isinstance(item, dict) or (isinstance(item, list) and all(isinstance(first, dict) for first in item[:1]))
@@ -163,7 +166,7 @@ class _Walker:
 
     def _fill(self) -> bool:
         """Drop what was read and take in at least as much again as is left. False at the end of the file."""
-        block = self._text.read(max(limits.MEBIBYTE, len(self._buffer) - self._at)) if self._text else ""
+        block = self._text.read(max(limits.MEBIBYTE, len(self._buffer) - self._at))
         if block:
             self._lines_passed += self._buffer.count("\n", 0, self._at)
             self._buffer, self._at = self._buffer[self._at :] + block, 0

@@ -14,13 +14,7 @@ from features.sources.trackers.general.asides import KINDS
 from features.sources.trackers.raw import FURNITURE
 
 _TOTAL_KEYS = ("total", "total_count", "totalCount", "total_matches", "total_size", "TotalResults", "count")
-_NEXT_KEYS = (
-    ("nextPageToken",),
-    ("pageInfo", "hasNextPage"),
-    ("next",),
-    ("next_collection_link",),
-    ("cursor", "after"),
-)
+_NEXT_KEYS = ("nextPageToken", "pageInfo.hasNextPage", "next", "next_collection_link", "cursor.after")
 _ANY_CAP = frozenset({1000, 2000, 2500, 3000, 5000, 10_000, 20_000, 50_000, 65_535, 100_000, 1_048_575})
 _BULK_REPORTS = 200
 _BULK_FACTOR = 25
@@ -111,7 +105,7 @@ def _shortfall(group: Sequence[Batch], empty: Sequence[Batch]) -> str | None:
 
 
 def _has_next(page: Record) -> bool:
-    return page.get("isLast") is False or any(dig(page, *keys) for keys in _NEXT_KEYS)
+    return page.get("isLast") is False or any(dig(page, *key.split(".")) for key in _NEXT_KEYS)
 
 
 def _distinct_records(group: Sequence[Batch]) -> int:

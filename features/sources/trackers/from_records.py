@@ -60,7 +60,7 @@ def reports_in_json(source: Source, options: ReadOptions) -> Raw:
 
 
 def reports_in_loose_files(
-    files: Iterable[tuple[Path, Record]], tracker: Tracker, paths: list[Path], options: ReadOptions
+    files: Iterable[tuple[str, Record]], tracker: Tracker, paths: list[str], options: ReadOptions
 ) -> Raw:
     """JSON files of one record each, as one table. Their paths are added to `paths`."""
 
@@ -72,8 +72,8 @@ def reports_in_loose_files(
     rest = records()
     first = next(rest)
     origins: list[int] = []
-    raw = _collect_any(Source(paths[0], "json"), tracker, chain([first], rest), options, origins)
-    raw.where, raw.is_loose = lambda position: str(paths[origins[position]]), True
+    raw = _collect_any(Source(Path(paths[0]), "json"), tracker, chain([first], rest), options, origins)
+    raw.where, raw.is_loose = lambda position: paths[origins[position]], True
     if len(paths) > 1:
         raw.path = Path(os.path.commonpath([paths[0], paths[-1]]))
     return raw
@@ -108,7 +108,7 @@ def sifted(records: Iterable[Record], pages: list[Record], asides: Counter[str])
     for record in records:
         if kind := aside(record):
             asides[kind] += 1
-        elif is_plain or _known_tracker(record):
+        elif is_plain or known_tracker(record):
             is_plain = True
             yield record
         else:
@@ -119,7 +119,7 @@ def sifted(records: Iterable[Record], pages: list[Record], asides: Counter[str])
 
 def tracker_of_record(record: Record) -> Tracker:
     """The tracker whose JSON has such records, or else the one whose tables have such headings."""
-    return _known_tracker(record) or tracker_of_header(folded(record))
+    return known_tracker(record) or tracker_of_header(folded(record))
 
 
 def error_in(record: Record) -> str:
@@ -129,7 +129,8 @@ def error_in(record: Record) -> str:
     return next((text for key in _ERROR_KEYS if (text := text_of(record.get(key)))), "")
 
 
-def _known_tracker(record: Record) -> Tracker | None:
+def known_tracker(record: Record) -> Tracker | None:
+    """The tracker whose own JSON has such records."""
     for tracker in TRACKERS:
         if tracker.json and tracker.json.recognises(record):
             return tracker
@@ -154,7 +155,8 @@ def _collect_named(
     if "created" not in options.columns and not any("created" in pick(record) for record in sample):
         rows = [flatten(record) for record in sample]
         columns = {key: texts([text_of(row.get(key)) for row in rows]) for key in rows[0]} if rows else {}
-        if guess := guess_creation(columns, texts([text_of(pick(record).get("id")) for record in sample])):
+        ids = texts([text_of(pick(record).get("id")) for record in sample])
+        if guess := guess_creation(columns, ids, options.date_order):
             chosen["created"] = guess[0]
             source.warnings.append(f"{source.path}: {guess[1]}")
     return _collect(source, tracker, chain(sample, records), _picker(names, chosen), options, origins)
@@ -209,7 +211,7 @@ def _collect(
                 chosen = pick_chosen(record)
                 mapped.update(chosen)
                 values |= chosen
-            report = {name: text_of(value) for name, value in values.items() if value}
+            report = {name: value if type(value) is str else text_of(value) for name, value in values.items() if value}
             if "project" in report:
                 report["project"] = project_of(report["project"])
             if "description" in report:

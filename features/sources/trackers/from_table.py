@@ -50,7 +50,7 @@ def reports_in_table(source: Source, options: ReadOptions) -> Raw:
         raise undated[0] from None
     tracker, found = _layout(source, grid.header, options)
     if "created" not in found:
-        found["created"] = [_guessed_creation(source, grid, tracker, found)]
+        found["created"] = [_guessed_creation(source, grid, tracker, found, options)]
     columns = {name: _joined([grid.columns[at] for at in found[name]], name in _REPEATED) for name in found}
     kept, left_out = _report_rows(grid, found["created"][0])
     if "project" in columns and any("://" in project for project in columns["project"][:_SAMPLE]):
@@ -100,12 +100,11 @@ def _layout(source: Source, header: Sequence[str], options: ReadOptions) -> tupl
     return tracker, found
 
 
-def _guessed_creation(source: Source, grid: Grid, tracker: Tracker, found: dict[str, list[int]]) -> int:
-    columns = {heading: grid.columns[at] for at, heading in reversed(list(enumerate(grid.header)))}
-    ids = grid.columns[found["id"][0] if "id" in found else 0]
-    guess = guess_creation(
-        dict(reversed(columns.items())), ids if "id" in found or _ID.fullmatch("".join(ids[:1])) else None
-    )
+def _guessed_creation(
+    source: Source, grid: Grid, tracker: Tracker, found: dict[str, list[int]], options: ReadOptions
+) -> int:
+    columns = {heading: grid.columns[grid.header.index(heading)] for heading in dict.fromkeys(grid.header)}
+    guess = guess_creation(columns, grid.columns[found.get("id", [0])[0]], options.date_order)
     if guess is None:
         raise no_creation_date(source.path, tracker, grid.header, {})
     source.warnings.append(f"{source.path}: {guess[1]}")

@@ -19,6 +19,10 @@ FURNITURE = "title or footer rows"
 _OF_REPORTS = folded(*(HEADINGS[name] for name in ("id", "severity", "priority", "resolution")), ["Summary"])
 
 
+class UndatedError(InputError):
+    """The file seems to hold reports, but not the days on which they were made."""
+
+
 @dataclass
 class Raw:
     """`description` holds only the version found in it, `title` only its tag, and `wording` a hash of the title.
@@ -46,7 +50,7 @@ def no_creation_date(path: Path, tracker: Tracker, present: Sequence[str], chose
             f"{path} has no column {chosen['created']!r} to read the creation date from. It has {listed(present, 30)}."
         )
     is_foreign = tracker is TABLE and folded(present).isdisjoint(_OF_REPORTS)
-    return (ForeignFileError if is_foreign else InputError)(
+    return (ForeignFileError if is_foreign else UndatedError)(
         f"{path} has no creation date: it has only {listed(present) or 'rows without a header'}. {tracker.remedy} "
         "If one of these is the creation date, name it with `columns` (--column created=NAME)."
     )

@@ -101,7 +101,7 @@ def _read_paths(paths: Sequence[PathLike], options: ReadOptions) -> Folder:
         raise InputError("No file of reports was given.")
     found = Folder()
     for path, files in list_files(paths).items():
-        if files == [path]:
+        if files == [str(path)]:
             found.batches.append(interpret(reports_in_file(path, options), options))
         elif files:
             folder = read_folder(files, options)

@@ -9,9 +9,8 @@ import numpy as np
 from features.core.errors import InputError
 from features.core.periods import Days
 from features.reading.names import folded, quoted, words
-from features.reading.read_options import DAY_FIRST
 from features.reading.values.cells import Texts
-from features.reading.values.dates import parse_dates
+from features.reading.values.dates import looks_like_date, parse_dates
 from features.sources.trackers.headings import HEADINGS
 
 #: So many reports are enough to tell.
@@ -29,7 +28,7 @@ _OTHER = re.compile(
     r"|version|build|count)"
 )
 _NOT_CREATION = folded(HEADINGS["updated"], HEADINGS["resolved"])
-_NUMBER = re.compile(r"(\d{1,15})\s*$")
+_NUMBER = re.compile(r"(?:#|[A-Za-z]\w{0,20}-)?(\d{1,15})")
 _NEARLY_ALL = 0.9
 _FEWEST_DAYS = 5
 
@@ -40,7 +39,7 @@ def says_created(heading: str) -> bool:
     return bool(_CREATING.search(_spaced(heading))) and not _says_otherwise(heading)
 
 
-def guess_creation(columns: Mapping[str, Texts], ids: Texts | None) -> tuple[str, str] | None:
+def guess_creation(columns: Mapping[str, Texts], ids: Texts, order: str | None) -> tuple[str, str] | None:
     """The heading of the creation date and a sentence on why, or None if no column is plainly that.
 
     It is a column of dates that nearly every report has. Its heading says so; or else its dates rise with the reports'
@@ -49,7 +48,7 @@ def guess_creation(columns: Mapping[str, Texts], ids: Texts | None) -> tuple[str
     dates = {
         heading: days
         for heading, cells in columns.items()
-        if heading and (days := _days(heading, cells[:SAMPLE])) is not None
+        if heading and (days := _days(heading, cells, order)) is not None
     }
     full = [name for name in dates if np.mean(~np.isnat(dates[name])) >= _NEARLY_ALL and not _says_otherwise(name)]
     first = [name for name in full if all(np.mean(other < dates[name]) <= 1 - _NEARLY_ALL for other in dates.values())]
@@ -76,20 +75,22 @@ def _says_otherwise(heading: str) -> bool:
     return bool(_OTHER.search(_spaced(heading))) or not _NOT_CREATION.isdisjoint(folded([heading]))
 
 
-def _days(heading: str, cells: Texts) -> Days | None:
+def _days(heading: str, cells: Texts, order: str | None) -> Days | None:
     """The days of a column that holds dates. A plain number, which may be an id, is one only if the heading agrees."""
-    filled = [cell for cell in cells if cell.strip()]
-    if not filled or (all(cell.isdecimal() for cell in filled) and not says_created(heading)):
+    filled = [cell for cell in cells[:SAMPLE] if cell.strip()]
+    if not any(map(looks_like_date, filled[:_FEWEST_DAYS])):
+        return None
+    if all(cell.isdecimal() for cell in filled) and not says_created(heading):
         return None
     try:
-        days = parse_dates(cells, None, str, [])
-    except InputError:  # the user will be asked for the order, if this column is the one
-        days = parse_dates(cells, DAY_FIRST, str, [])
+        days = parse_dates(cells, order, str, [])[:SAMPLE]
+    except InputError:  # where day and month cannot be told apart, one guess would rest on another
+        return None
     return days if (~np.isnat(days)).sum() >= _NEARLY_ALL * len(filled) else None
 
 
-def _numbers(ids: Texts | None) -> np.ndarray | None:
-    found = [] if ids is None else [_NUMBER.search(text[-40:]) for text in ids[:SAMPLE]]
+def _numbers(ids: Texts) -> np.ndarray | None:
+    found = [_NUMBER.fullmatch(text.strip()) for text in ids[:SAMPLE]]
     return np.array([int(match[1]) for match in found if match]) if found and all(found) else None
 
 

@@ -7,7 +7,7 @@ from features.sources.trackers.tracker import TableForm, Tracker
 
 def _is_header(keys: frozenset[str]) -> bool:
     return bool(keys & {"id", "ticket"}) and (
-        bool(keys & {"changetime", "color"}) or ("summary" in keys and bool(keys & {"owner", "time", "ticket"}))
+        "changetime" in keys or ("summary" in keys and bool(keys & {"owner", "time", "ticket", "color"}))
     )
 
 
