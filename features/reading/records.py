@@ -59,7 +59,9 @@ def flatten(record: Record, prefix: str = "") -> Record:
     flat: Record = {}
     contained: Record = {}
     for key, value in record.items():
-        if key not in ("$type", "@type"):  # the name of a class, not the report's type
+        if key.endswith("_link") and isinstance(value, str):  # an address that ends in the name of what it links to
+            flat[prefix + key] = value.rpartition("/")[2]
+        elif key not in ("$type", "@type"):  # the name of a class, not the report's type
             flat[prefix + key] = value
         if isinstance(value, dict) and prefix.count(".") < 2:
             flat.update(flatten(value, f"{prefix}{key}."))

@@ -14,7 +14,7 @@ from features.reading.encoding import STRAY_BYTES, find_encoding, marked_encodin
 from features.reading.read_options import ReadOptions
 from features.reading.stream import open_bytes
 
-Kind = Literal["text", "json", "xml", "html", "xlsx", "xls"]
+Kind = Literal["text", "json", "xml", "html", "xlsx", "xls", "xml-sheets"]
 
 _HEAD_BYTES = 2**16
 _WORKBOOKS: dict[bytes, Kind] = {b"PK\x03\x04": "xlsx", b"\xd0\xcf\x11\xe0": "xls"}
@@ -95,7 +95,8 @@ def _kind_of(content: str) -> Kind:
     if _JSON.match(content):
         return "json"
     if _MARKUP.match(content):
-        return "html" if _first_tag(content).lower() in _HTML_TAGS else "xml"
+        tag = _first_tag(content).lower()
+        return "html" if tag in _HTML_TAGS else "xml-sheets" if tag in ("workbook", "ss:workbook") else "xml"
     return "text"
 
 

@@ -36,7 +36,7 @@ def read_grid(source: Source, known: Collection[str], select: Select) -> Grid:
         raise InputError(f"{source.path} is XML, not a table. Save it as CSV or .xlsx.")
     if source.kind == "json":
         return _json_grid(source, select)
-    reader = {"text": read_delimited, "html": read_html, "xlsx": read_workbook, "xls": read_workbook}[source.kind]
+    reader = {"text": read_delimited, "html": read_html}.get(source.kind, read_workbook)
     return reader(source, known, select)
 
 

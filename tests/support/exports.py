@@ -360,6 +360,35 @@ SAMPLES = {
         )
         + "</artifacts></project_export>",
     ),
+    "mantis.csv": (
+        "mantis-csv",
+        "versions",
+        "Identifiant,Sévérité,Reproductibilité,Version du produit,Date de soumission,Résolution,Version ciblée\n"
+        + _each(
+            "{r.number},{kind},toujours,{r.version},{created},ouvert,9.9\n", "%Y-%m-%d", "mineur", "fonctionnalité"
+        ),
+    ),
+    "monorail.csv": (
+        "monorail-csv",
+        "versions",
+        "ID,Owner,Summary,AllLabels,Version,Opened,Closed\n"
+        + _each('{r.number},,Text,"Pri-2, Type-{kind}",{r.version},"{created}","{closed}"\n', "%b %d, %Y %H:%M:%S"),
+    ),
+    "roundup.csv": (
+        "roundup-csv",
+        "versions",
+        "id;creation;activity;type;versions\n"
+        + _each("{r.number};{created};{created};{kind};{r.version}\n", "%Y-%m-%d.%H:%M:%S", "behavior", "enhancement"),
+    ),
+    "phabricator.jsonl": (
+        "phabricator-json",
+        None,
+        _each(
+            '{{"id": {r.number}, "type": "TASK", "phid": "PHID-TASK-a", '
+            '"fields": {{"subtype": "{kind}", "dateCreated": "{created}", "dateClosed": "{closed}"}}}}\n',
+            other="feature",
+        ),
+    ),
     "gnats.txt": (
         "gnats",
         "versions",

@@ -6,10 +6,13 @@ import zipfile
 from collections.abc import Collection, Iterator
 from datetime import date
 from typing import Any
+from xml.etree.ElementTree import Element
 
 from features.core.errors import InputError
 from features.reading import limits
 from features.reading.cell_grid import Grid, Select, Sheet, grid_of_sheets
+from features.reading.formats.xml_records import xml_elements
+from features.reading.records import whole_number
 from features.reading.source import Source
 from features.reading.stream import open_bytes
 
@@ -18,6 +21,8 @@ _FIXED_DECIMALS = re.compile(r"0\.(0{1,6})")
 
 def read_workbook(source: Source, known: Collection[str], select: Select) -> Grid:
     """The selected columns of the sheet whose headings are best known."""
+    if source.kind == "xml-sheets":
+        return grid_of_sheets(source, _xml_sheets(source), known, select)
     with open_bytes(source.path) as stream:
         content = stream.read(limits.WORKBOOK_BYTES)
     try:
@@ -65,6 +70,22 @@ def _old_sheets(content: bytes) -> Iterator[Sheet]:
 
     for sheet in book.sheets():
         yield f"sheet {sheet.name!r}", ([shown(cell) for cell in row] for row in sheet.get_rows())
+
+
+def _xml_sheets(source: Source) -> Iterator[Sheet]:
+    """Excel 2003's XML, which Mantis and other web applications write. A cell's index skips the empty ones."""
+
+    def cells(row: Element) -> list[str]:
+        texts: list[str] = []
+        for cell in row:
+            index = min(whole_number(cell.get("ss:Index")) or 0, limits.COLUMNS)
+            texts += [""] * (index - 1 - len(texts))
+            texts.append("".join(text for data in cell if data.tag.endswith("Data") for text in data.itertext()))
+        return texts
+
+    for sheet in xml_elements(source, {"Worksheet", "ss:Worksheet"}):
+        rows = [cells(row) for row in sheet.iter() if row.tag in ("Row", "ss:Row")]
+        yield f"sheet {sheet.get('ss:Name', '')!r}", iter(rows)
 
 
 def _shown(value: Any, number_format: str | None) -> str:

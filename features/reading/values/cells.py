@@ -21,6 +21,8 @@ _BLANKS = frozenset(
 
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff\ud800-\udfff]")
+#: The apostrophe that keeps a spreadsheet from reading a formula, in a cell or after a semicolon, as our CSV has it.
+_GUARD = re.compile(r"""(?<![^;])'(?=['\s"]*[=+\-@])""")
 
 
 def texts(values: Any) -> Texts:
@@ -29,11 +31,13 @@ def texts(values: Any) -> Texts:
 
 
 def clean(text: str) -> str:
-    """`text` on one line, without padding, invisible characters, or the ="..." that marks a cell as text."""
+    """`text` on one line, without padding, invisible characters, or the ="..." or ' that marks a cell as text."""
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).translate(_FULL_WIDTH)
     text = " ".join(text.split())
-    return text[2:-1] if text.startswith('="') and text.endswith('"') else text
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1]
+    return _GUARD.sub("", text).lstrip() if "'" in text else text
 
 
 def is_blank(text: str) -> bool:

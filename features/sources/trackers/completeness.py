@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 import pandas as pd
@@ -11,11 +11,13 @@ from features.core.periods import ONE_DAY
 from features.reading.records import Record, dig, whole_number
 from features.sources.trackers.batch import Batch
 from features.sources.trackers.general.asides import KINDS
+from features.sources.trackers.general.states import are_open
 from features.sources.trackers.raw import FURNITURE
 
 _TOTAL_KEYS = ("total", "total_count", "totalCount", "total_matches", "total_size", "TotalResults", "count")
 _NEXT_KEYS = ("nextPageToken", "pageInfo.hasNextPage", "next", "next_collection_link", "cursor.after")
 _ANY_CAP = frozenset({1000, 2000, 2500, 3000, 5000, 10_000, 20_000, 50_000, 65_535, 100_000, 1_048_575})
+_YOUNG = 365  # days
 _BULK_REPORTS = 200
 _BULK_FACTOR = 25
 
@@ -49,6 +51,30 @@ def overlaps_without_ids(batches: Sequence[Batch]) -> list[str]:
                 "the ids too."
             ]
     return []
+
+
+def tracker_doubts(batches: Sequence[Batch]) -> list[str]:
+    """For each tracker, a warning if none of its reports is closed, and what else it doubts about one of its files."""
+    warnings = []
+    for name in dict.fromkeys(batch.raw.tracker.name for batch in batches):
+        if group := [batch for batch in batches if batch.raw.tracker.name == name and len(batch)]:
+            tracker = group[0].raw.tracker
+            if tracker.closed_too and _are_all_open(group):
+                warnings.append(
+                    f"{group[0].raw.path} has only open reports, so the closed ones seem to be missing and the counts "
+                    f"are too low. {tracker.closed_too}"
+                )
+            doubts = (f"{batch.raw.path} {doubt}" for batch in group if (doubt := tracker.doubt(batch.columns)))
+            warnings += islice(doubts, 1)
+    return warnings
+
+
+def _are_all_open(group: Sequence[Batch]) -> bool:
+    """A young project may have closed nothing yet. A list saved from the browser starts out with open reports only."""
+    if not all("status" in batch.columns and are_open(batch.columns["status"]).all() for batch in group):
+        return False
+    days = np.concatenate([batch.columns["created"] for batch in group])
+    return bool(np.ptp(days) > _YOUNG * ONE_DAY) if group[0].raw.form == "json" else len(days) > 1
 
 
 def bulk_imports(table: pd.DataFrame) -> list[str]:

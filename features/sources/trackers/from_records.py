@@ -22,7 +22,7 @@ from features.sources.trackers.description import version_finder
 from features.sources.trackers.general.asides import ERROR_STUBS, aside
 from features.sources.trackers.general.dating import SAMPLE, guess_creation
 from features.sources.trackers.general.finding import is_dated, records_in_xml, unwrapped
-from features.sources.trackers.known.report_address import project_of
+from features.sources.trackers.general.report_address import project_of
 from features.sources.trackers.raw import Raw, no_creation_date, not_reports
 from features.sources.trackers.tracker import LEFT_OUT, DocumentForm, Report, Tracker
 from features.sources.trackers.tracker_list import TRACKERS, headings_of, tracker_of_header

@@ -17,12 +17,12 @@ from features.reading.values.dates import looks_like_date
 from features.sources.trackers import bugs
 from features.sources.trackers.description import version_finder
 from features.sources.trackers.general.dating import guess_creation
-from features.sources.trackers.known.report_address import is_pull_request, project_of
+from features.sources.trackers.general.report_address import is_pull_request, project_of
 from features.sources.trackers.raw import FURNITURE, Raw, no_creation_date, not_reports
 from features.sources.trackers.tracker import Tracker
 from features.sources.trackers.tracker_list import KNOWN_HEADINGS, TABLE, headings_of, tracker_of_header
 
-_FORMS = {"text": "csv", "xlsx": "excel", "xls": "excel", "html": "html"}
+_FORMS = {"text": "csv", "xlsx": "excel", "xls": "excel", "xml-sheets": "excel", "html": "html"}
 _REPEATED = frozenset({"versions", "labels", "component"})
 _SAMPLE = 20
 _ID = re.compile(r"#?(?:\w+-)?\d+")

@@ -10,6 +10,7 @@ from features.reading.names import folded, listed
 from features.reading.records import Record
 from features.reading.source import ForeignFileError
 from features.reading.values.cells import Texts, Where
+from features.sources.trackers.general.states import clear_open
 from features.sources.trackers.headings import HEADINGS
 from features.sources.trackers.tracker import Tracker
 from features.sources.trackers.tracker_list import TABLE
@@ -41,6 +42,9 @@ class Raw:
     pages: list[Record] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     is_loose: bool = False  # from a file for each report, so that no export's cap applies
+
+    def __post_init__(self) -> None:
+        clear_open(self.columns)
 
 
 def no_creation_date(path: Path, tracker: Tracker, present: Sequence[str], chosen: Mapping[str, str]) -> InputError:

@@ -77,6 +77,7 @@ def read_reports(paths: PathLike | Iterable[PathLike], options: ReadOptions = DE
     if len(warnings) > _MOST_WARNINGS:
         warnings[_MOST_WARNINGS:] = [f"There are {len(warnings) - _MOST_WARNINGS:,} more warnings about single files."]
     warnings += completeness.missing_pages(batches) + completeness.overlaps_without_ids(batches)
+    warnings += completeness.tracker_doubts(batches)
     table, repeats = join(batches, options)
     left_out = sum((batch.raw.left_out for batch in batches), Counter({"repeats of another report": repeats}))
     return Export(

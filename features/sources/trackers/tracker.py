@@ -45,7 +45,11 @@ class DocumentForm:
 
 @dataclass(frozen=True)
 class Tracker:
-    """`remedy` says how to export creation dates. `caps` are the sizes at which its exports stop unasked."""
+    """`remedy` says how to export creation dates. `caps` are the sizes at which its exports stop unasked.
+
+    `closed_too` says how to export closed reports, where by default they are left out. `doubt` is given a file's
+    columns, and may complete "The file ..." with a warning.
+    """
 
     name: str
     title: str
@@ -55,3 +59,5 @@ class Tracker:
     table: TableForm | None = None
     json: JsonForm | None = None
     document: DocumentForm | None = None
+    closed_too: str = ""
+    doubt: Callable[[Mapping[str, Texts]], str | None] = lambda _columns: None

@@ -9,7 +9,11 @@ from features.sources.trackers.known.github import GITHUB
 from features.sources.trackers.known.gitlab import GITLAB
 from features.sources.trackers.known.gnats import GNATS
 from features.sources.trackers.known.jira import JIRA
+from features.sources.trackers.known.mantis import MANTIS
+from features.sources.trackers.known.monorail import MONORAIL
+from features.sources.trackers.known.phabricator import PHABRICATOR
 from features.sources.trackers.known.redmine import REDMINE
+from features.sources.trackers.known.roundup import ROUNDUP
 from features.sources.trackers.known.sourceforge import SOURCEFORGE
 from features.sources.trackers.known.trac import TRAC
 from features.sources.trackers.tracker import TableForm, Tracker
@@ -31,7 +35,22 @@ TABLE = Tracker(
     ),
 )
 
-TRACKERS = (AZURE, JIRA, GITLAB, GITHUB, BUGZILLA, REDMINE, TRAC, SOURCEFORGE, GNATS, TABLE)
+TRACKERS = (
+    AZURE,
+    JIRA,
+    GITLAB,
+    GITHUB,
+    BUGZILLA,
+    MANTIS,
+    REDMINE,
+    MONORAIL,
+    ROUNDUP,
+    TRAC,
+    PHABRICATOR,
+    SOURCEFORGE,
+    GNATS,
+    TABLE,
+)
 
 
 def headings_of(tracker: Tracker) -> Names:

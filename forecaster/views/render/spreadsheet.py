@@ -6,9 +6,9 @@ import pandas as pd
 
 from forecaster.views.render.text import printable
 
-_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
-# A spreadsheet set to a European locale starts a new cell at a semicolon, even inside quotes.
-_FORMULA_AFTER_SEMICOLON = re.compile(r';(?=[\s"]*[=+\-@])')
+#: Where a formula could start: a spreadsheet set to a European locale starts a new cell at a semicolon, even inside
+#: quotes. Text that has an apostrophe there gets another, since our readers take one away.
+_FORMULA = re.compile(r"""(?<![^;])(?=['\s"]*[=+\-@＝＋－＠])""")
 
 
 def render(frame: pd.DataFrame) -> str:
@@ -22,7 +22,4 @@ def render(frame: pd.DataFrame) -> str:
 
 def _inert(cell: object) -> object:
     """Text that would start a formula gets the apostrophe that spreadsheets take to mean text."""
-    if not isinstance(cell, str):
-        return cell
-    text = _FORMULA_AFTER_SEMICOLON.sub(";'", printable(cell))
-    return f"'{text}" if _FORMULA.match(text) else text
+    return _FORMULA.sub("'", printable(cell)) if isinstance(cell, str) else cell

@@ -3,7 +3,7 @@
 from features.reading.names import spellings
 from features.reading.records import Record, text_of
 from features.sources.trackers import bugs
-from features.sources.trackers.known.report_address import is_pull_request
+from features.sources.trackers.general.report_address import is_pull_request
 from features.sources.trackers.tracker import LEFT_OUT, JsonForm, Report, TableForm, Tracker
 
 _OWN_KEYS = frozenset({"title", "labels", "state", "createdAt", "created_at", "html_url"})
@@ -29,6 +29,7 @@ def _report(issue: Record) -> Report:
         "reporter": issue.get("user") or issue.get("author"),
         "labels": issue.get("labels"),
         "milestone": issue.get("milestone"),
+        "status": issue.get("state"),
         "title": issue.get("title"),
         "description": issue.get("body"),
         "project": address,
@@ -39,8 +40,10 @@ GITHUB = Tracker(
     name="github",
     title="GitHub",
     remedy="Export with `gh issue list --state all --limit 100000 "
-    "--json number,title,createdAt,updatedAt,closedAt,labels,milestone,author,body,url`.",
+    "--json number,title,createdAt,updatedAt,closedAt,labels,milestone,author,body,url,state,stateReason,issueType`. "
+    "An older gh lacks issueType; leave it out.",
     bug_rule=bugs.by_label,
+    closed_too="Export with --state all, or state=all in the address.",
     caps=frozenset({30, 100, 1000}),
     table=TableForm(_is_header, {"project": spellings("html_url, URL, Repository, Repo")}),
     json=JsonForm(

@@ -2,6 +2,7 @@
 
 from features.reading.records import Record, dig
 from features.sources.trackers import bugs
+from features.sources.trackers.general.states import STATUS
 from features.sources.trackers.tracker import LEFT_OUT, JsonForm, Report, TableForm, Tracker
 
 
@@ -24,6 +25,7 @@ def _report(issue: Record) -> Report:
         "reporter": issue.get("author") or issue.get("author_id"),
         "labels": [dig(link, "label") for link in links] if isinstance(links, list) else issue.get("labels"),
         "milestone": issue.get("milestone"),
+        "status": issue.get("state"),
         "title": issue.get("title"),
         "description": issue.get("description"),
         "project": issue.get("web_url") or issue.get("webUrl") or issue.get("project_id"),
@@ -36,7 +38,10 @@ GITLAB = Tracker(
     remedy="In GitLab's list of issues, choose Export as CSV and keep the column Created At (UTC), or save the "
     "answers of /api/v4/projects/ID/issues.",
     bug_rule=bugs.by_label,
+    closed_too="Choose the tab All before you export.",
     caps=frozenset({20, 100}),
-    table=TableForm(_is_header, {"id": ("IID", "Issue ID", "ID"), "project": ("URL", "web_url", "Project ID")}),
+    table=TableForm(
+        _is_header, {"id": ("IID", "Issue ID", "ID"), "status": STATUS, "project": ("URL", "web_url", "Project ID")}
+    ),
     json=JsonForm(lambda record: "iid" in record, _report),
 )

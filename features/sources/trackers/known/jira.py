@@ -15,6 +15,8 @@ _OWN_HEADINGS = folded(["Affects Version/s", "Fix Version/s"])
 
 
 def _is_header(keys: frozenset[str]) -> bool:
+    if "state" in keys and "status" not in keys:  # YouTrack, which has the same versions
+        return False
     has_key, has_type = bool(keys & _KEY), bool(keys & _ISSUE_TYPE)
     return bool(keys & _ISSUE_KEY) or has_key + has_type + bool(keys & _OWN_HEADINGS) > 1
 
@@ -51,6 +53,8 @@ def _plain(value: object) -> str:
         node = pending.pop()
         if isinstance(content := dig(node, "content"), list):
             pending += ["\n", *reversed(content)]
+        elif dig(node, "type") == "hardBreak":
+            parts.append("\n")
         else:
             parts.append(text_of(node.get("text") if isinstance(node, dict) else node))
     return "".join(parts)

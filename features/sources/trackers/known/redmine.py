@@ -7,7 +7,8 @@ from features.reading.names import fold, folded, spellings
 from features.reading.records import Record, dig, text_of
 from features.reading.source import Source
 from features.sources.trackers import bugs
-from features.sources.trackers.headings import AFFECTED_VERSION, ISSUE_TYPE, TRACKER, TYPE
+from features.sources.trackers.general.states import STATUS
+from features.sources.trackers.headings import AFFECTED_VERSION, CATEGORY, ISSUE_TYPE, TRACKER, TYPE
 from features.sources.trackers.tracker import DocumentForm, JsonForm, Report, TableForm, Tracker
 
 _SUBJECT = spellings(
@@ -19,9 +20,6 @@ _TARGET_VERSION = spellings(
     "Target version, Fixed version, Zielversion, Version cible, Versión prevista, Versão, Versione prevista, Versie, "
     "Wersja docelowa, Cílová verze, Versionsmål, Cieľová verzia, Udgave, Mål-versjon, Kohdeversio, Cél verzió, "
     "Hedef Sürüm, Versió prevista, Версія, Версия, 対象バージョン, 目标版本, 版本, 목표버전"
-)
-_CATEGORY = spellings(
-    "Category, Kategorie, Catégorie, Categoría, Kategoria, Kategori, Категория, カテゴリ, 类别, 分類, 범주"
 )
 _AFFECTED = folded(AFFECTED_VERSION)
 
@@ -42,6 +40,7 @@ def _report(issue: Record) -> Report:
         if fold(text_of(dig(field, "name"))) in _AFFECTED
         and not text_of(dig(field, "value")).replace(";", "").isdigit()
     ]
+    is_closed = text_of(dig(issue.get("status"), "is_closed")).lower()  # only newer versions say
     return {
         "id": issue.get("id"),
         "created": issue.get("created_on"),
@@ -50,6 +49,7 @@ def _report(issue: Record) -> Report:
         "type": issue.get("tracker"),
         "versions": affected,
         "resolution": issue.get("status") if text_of(issue.get("closed_on")) else "",
+        "status": {"true": "closed", "false": "open"}.get(is_closed) or issue.get("status"),
         "priority": issue.get("priority"),
         "component": issue.get("category"),
         "reporter": issue.get("author"),
@@ -65,7 +65,8 @@ def _issues(source: Source, pages: list[Record]) -> Iterator[Record]:
                 {"name": field.get("name"), "value": [value.text for value in field.iter("value")]}
                 for field in element.iter("custom_field")
             ]
-            yield record_of(element) | {"custom_fields": fields}
+            status = element.find("status")
+            yield record_of(element) | {"custom_fields": fields, "status": None if status is None else status.attrib}
         else:
             pages.append(dict(element.attrib))
 
@@ -79,14 +80,16 @@ REDMINE = Tracker(
     title="Redmine",
     remedy="In Redmine's list of issues, choose CSV and then All Columns, with the status filter set to any.",
     bug_rule=bugs.by_type,
+    closed_too="Set the status filter to any, or add status_id=* to the address.",
     caps=frozenset({25, 100, 500}),
     table=TableForm(
         _is_header,
         {
-            "type": (*TRACKER, *ISSUE_TYPE, *(name for name in TYPE if name not in _CATEGORY)),
+            "type": (*TRACKER, *ISSUE_TYPE, *(name for name in TYPE if name not in CATEGORY)),
             "versions": AFFECTED_VERSION,
             "milestone": _TARGET_VERSION,
-            "component": _CATEGORY,
+            "component": CATEGORY,
+            "status": STATUS,
             "project": (),  # numbers are unique on a site
         },
     ),

@@ -1,6 +1,7 @@
 """Trac: queries and reports as comma- or tab-delimited text, and dumps of its ticket table."""
 
 from features.sources.trackers import bugs
+from features.sources.trackers.general.states import STATUS
 from features.sources.trackers.headings import CREATED
 from features.sources.trackers.tracker import TableForm, Tracker
 
@@ -11,12 +12,18 @@ def _is_header(keys: frozenset[str]) -> bool:
     )
 
 
+#: Without a filter of its own, a query gets the default one, which leaves out closed tickets. Every status passes this.
+QUERY = (
+    "query?status=!none&max=0&format=csv&col=id&col=time&col=changetime&col=summary&col=status&col=owner&col=type"
+    "&col=version&col=milestone&col=resolution&col=priority&col=component"
+)
+
 TRAC = Tracker(
     name="trac",
     title="Trac",
-    remedy="In Trac's custom query, tick Created, Type and Version under Columns, or add "
-    "&col=id&col=time&col=type&col=version&col=resolution&max=0&format=csv to the query's address.",
+    remedy=f"Put {QUERY} after your Trac's address, and save that.",
     bug_rule=bugs.by_type,
     caps=frozenset({100}),
-    table=TableForm(_is_header, {"created": (*CREATED, "time")}),
+    table=TableForm(_is_header, {"created": (*CREATED, "time"), "status": STATUS}),
+    closed_too=f"Trac's default query leaves them out; put {QUERY} after its address.",
 )

@@ -20,7 +20,7 @@ from tests.support.exports import REPORTS, SAMPLES, write
 
 every_sample = pytest.mark.parametrize("name", SAMPLES)
 every_text_sample = pytest.mark.parametrize("name", [name for name in SAMPLES if isinstance(SAMPLES[name][2], str)])
-WITHOUT_CLOSING_DATE = ("trac", "sourceforge")
+WITHOUT_CLOSING_DATE = ("trac", "sourceforge", "mantis", "roundup")
 
 
 def content_of(name):
@@ -51,7 +51,7 @@ def test_gives_the_true_reports(tmp_path, name):
     assert [key.removeprefix("APP-") for key in table["id"]] == ["1", "2", "3"]
     assert list(table["created"].dt.date) == [report.created.date() for report in REPORTS]
     assert list(table["is_bug"]) == [True, False, True]
-    assert list(table[version_column]) == ["3.10", "3.2", "3.1"]
+    assert version_column is None or list(table[version_column]) == ["3.10", "3.2", "3.1"]
     assert version_column == "versions" or not table["versions"].any()
     assert "9.9" not in table.to_numpy()  # the fix version
     assert table["resolved"][1:].isna().all()

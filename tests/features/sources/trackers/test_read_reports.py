@@ -104,6 +104,7 @@ def test_a_round_cap_and_a_bulk_import_get_warnings(read):
         ("Bug ID,Product,Summary,Changed\n1,App,Text,2021-01-05 10:00:00\n", "columnlist=opendate"),
         ("Issue key,Summary,Updated\nA-1,Text,14/Mar/21 9:00\n", "all fields"),
         ("ID,Work Item Type,Title\n1,Bug,Text\n", "Created Date"),
+        ("ID,Owner,Summary,AllLabels,Modified\n1,,Text,Type-Bug,2021-01-05\n", "colspec"),
         ("id,summary,owner,type\n1,Text,,defect\n", "col=time"),
         ([{"number": 1, "title": "Text"}], "gh issue list"),
         ({"issues": [{"key": "A-1", "fields": {"summary": "Text"}}]}, "fields=created"),
@@ -263,6 +264,72 @@ def test_spreadsheet_damage_to_versions(read, versions, cause):
     rows = "".join(f"{day},2021-05-{day:02},{version}\n" for day, version in enumerate(versions, 1))
     warnings = read("id,created,version\n" + rows).warnings
     assert cause in warnings[0] if cause else not warnings
+
+
+@pytest.mark.parametrize(
+    ("content", "remedy"),
+    [
+        ("id,Summary,Status,Owner,Type,Created\n1,A,new,,defect,2021-01-05\n2,B,{},,defect,2021-01-06\n", "status=!"),
+        ("#,Tracker,Status,Subject,Created\n1,Bug,New,A,2021-01-05\n2,Bug,{},B,2021-01-06\n", "status_id=*"),
+        ("bug_id,opendate,bug_status,bug_severity\n1,2021-01-05,NEW,minor\n2,2021-01-06,{},minor\n", "resolution=---"),
+    ],
+)
+def test_an_export_of_open_reports_alone_gets_a_warning(read, content, remedy):
+    assert remedy in read(content.format("assigned")).warnings[0]
+    assert read(content.format("closed")).warnings == []
+
+
+def test_years_of_github_issues_that_are_all_open_get_a_warning(read):
+    issues = [github_issue(report) | {"state": "OPEN", "closed_at": None} for report in daily(400)]
+    assert "--state all" in read(issues).warnings[0]
+    assert read(issues[:20]).warnings == []
+
+
+def test_the_type_and_reason_that_gh_gives(read):
+    issue = {"number": 1, "createdAt": "2021-01-05T10:00:00Z", "issueType": {"name": "Bug"}, "stateReason": "DUPLICATE"}
+    assert read([issue]).table[["is_bug", "resolution"]].to_numpy().tolist() == [[True, "duplicate"]]
+
+
+def test_mozillas_bugs_need_their_type(read):
+    assert "bug_type" in read("bug_id,opendate,bug_severity\n1,2021-01-05,S3\n").warnings[0]
+    export = read("bug_id,opendate,bug_severity,bug_type\n1,2021-01-05,S3,defect\n2,2021-01-05,S3,task\n")
+    assert (list(export.table["is_bug"]), export.warnings) == ([True, False], [])
+
+
+def test_roundups_numbered_priorities_get_a_warning(read):
+    header = "id,creation,activity,priority\n"
+    assert "by number" in read(header + "1,2021-01-05.10:00,2021-01-05.10:00,5\n").warnings[0]
+    assert not read(header + "1,2021-01-05.10:00,2021-01-05.10:00,wish\n").table["is_bug"][0]
+
+
+REOPENED = {"id": 1, "tracker": {"name": "Bug"}, "created_on": "2021-01-05", "closed_on": "2021-02-01"}
+
+
+@pytest.mark.parametrize(
+    ("content", "is_closed"),
+    [
+        (REOPENED | {"status": {"name": "Waiting", "is_closed": False}}, False),
+        (REOPENED | {"status": {"name": "Feedback"}}, False),
+        (REOPENED | {"status": {"name": "Confirmed", "is_closed": True}}, True),
+        (REOPENED | {"status": {"name": "Rejected"}}, True),
+        ("#,Tracker,Status,Subject,Created,Closed\n1,Bug,In Progress,A,2021-01-05,2021-02-01\n", False),
+        (
+            '<issue><id>1</id><tracker name="Bug"/><status name="Waiting" is_closed="false"/>'
+            "<created_on>2021-01-05</created_on><closed_on>2021-02-01</closed_on></issue>",
+            False,
+        ),
+    ],
+)
+def test_a_reopened_redmine_issue_is_open(read, content, is_closed):
+    table = read(content).table
+    assert (table["resolved"].notna()[0], bool(table["resolution"][0])) == (is_closed, is_closed)
+
+
+def test_a_hard_break_in_jira_is_a_new_line(read):
+    parts = [{"type": "text", "text": "Build 5.5"}, {"type": "hardBreak"}, {"type": "text", "text": "2 steps"}]
+    issue = jira_issue(REPORTS[0])
+    issue["fields"] |= {"versions": [], "description": {"type": "doc", "content": [{"content": parts}]}}
+    assert read(issue, body_pattern=r"Build (\S+)").table["body_version"][0] == "5.5"
 
 
 def test_the_tidy_tables_are_read_whole(shared):
