@@ -15,7 +15,7 @@ _DECAY = 0.85  # the weight of a block's reports in a share, relative to those o
 _SMALL = 0.03  # a part under this share of the whole is pooled
 _MOST_PARTS = 7
 #: However many reports a share was read from, it wanders as if it rested on this many.
-STEADINESS = {"severity": 60.0, "component": 30.0, "release": 5.0}
+STEADINESS = {"severity": 100.0, "component": 60.0, "release": 12.0}
 
 
 @dataclass(frozen=True, eq=False, repr=False)

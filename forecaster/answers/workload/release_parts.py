@@ -44,12 +44,7 @@ def release_parts(
     own = {name: weights.get(name, 0) / named[name] if named.get(name) else 1.0 for name in predicted}
     wanted = {name: own[name] * counts / whole.expected + 1e-12 for name, counts in predicted.items()}
 
-    shipped = {release.name for release in history.releases}
-    unreleased = sum(
-        share
-        for name, share in recent.items()
-        if name not in shipped and takes_over(name, history.releases[-1].name, later_on_main_line=False)
-    )
+    unreleased = sum(share for name, share in recent.items() if is_to_come(name, history.releases))
     others = max(sum(share for name, share in recent.items() if name not in predicted) - unreleased, 0)
     room = max(1 - unversioned - others, unreleased)
     claimed = sum(wanted.values())
@@ -61,6 +56,12 @@ def release_parts(
     for name in parts.keys() & predicted.keys():
         parts[name] = _explained(name, parts[name], float(predicted[name].sum()), own[name])
     return parts
+
+
+def is_to_come(line: str, shipped: tuple[Release, ...]) -> bool:
+    """Whether a version lies beyond the newest release. Asking the list of later releases would be looking ahead."""
+    is_out = any(release.name == line for release in shipped)
+    return not is_out and takes_over(line, shipped[-1].name, later_on_main_line=False)
 
 
 def _from_reports(model: InflowModel, bugs: pd.DataFrame) -> dict[str, float]:
