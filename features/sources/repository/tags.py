@@ -1,43 +1,27 @@
 """Releases from tags: one tag for each feature line, and a plain account of the choice."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from fnmatch import fnmatchcase
+from pathlib import Path
 
 from features.core.errors import RepositoryError
 from features.core.tables import Release
 from features.core.versions import VersionRule
 from features.sources.repository.git import Repository
 from features.sources.repository.tag_dates import content_days
+from features.sources.repository.tag_names import BUILD, TRIAL, Tag, grouped, natural, opener, parse
+from features.sources.repository.tag_schemes import (
+    SLACK,
+    snapshot_lines,
+    split_families,
+    unfinished_lines,
+    whole_majors,
+)
 from features.sources.repository.window_results import listing
-
-_NUMBERS = re.compile(r"(?:19|20)\d\d-\d\d?(?:-\d\d?)?(?![\d.])|\d{1,9}(?:[._]\d{1,9})+|\d{1,9}(?![a-z]{1,2}\b.?v?\d)")
-_FINAL = re.compile(r"(?:[-._]?(?:final|ga|release|stable|lts|incubating))?(?:\+.*)?", re.I)
-_TRIAL = re.compile(
-    r"alpha|beta|snap|nightly|canary|candidate|milestone|(?<![a-z])(?:rc|cr|pre|preview|dev|next|test|ea|[abm])(?![a-z])",
-    re.I,
-)
-_PLAIN_PREFIX = re.compile(r"(?:rel|releases?|version|tags?)?[-_/]?[vr]?", re.I)
-_NOT_A_PRODUCT = re.compile(
-    r"^(?:debian|ubuntu|fedora|upstream|pkg)\b|(?<![a-z])(?:before|after|pre|post|branch|merge|old|backup)(?![a-z])"
-)
-_SLACK = timedelta(days=90)
-FINAL, SUFFIXED, TRIAL = range(3)
-
-
-@dataclass(frozen=True)
-class _Tag:
-    name: str
-    commit: str
-    line: str
-    release: str  # the line, or what the user's aliases make of it
-    prefix: str
-    numbers: tuple[int, ...]  # without trailing zeros
-    standing: int
-    day: date = date.min
 
 
 def find_releases(
@@ -47,13 +31,19 @@ def find_releases(
     repository.require_history("finding releases from tags")
     every = repository.tags()
     matching = {name: commit for name, commit in every.items() if fnmatchcase(name, pattern or "*")}
-    tags = _dated(repository, _parse(matching, rule))
-    own, foreign = _split_families(tags)
-    lines = _grouped(own, lambda tag: tag.line)
-    chosen = {line: _opener(group) for line, group in lines.items() if any(tag.standing < TRIAL for tag in group)}
-    snapshots = _snapshot_lines(chosen) if rule.kind == "minor" and not rule.pattern else []
+    tags = _dated(repository, parse(matching, rule))
+    own, foreign = split_families(tags, _project(repository))
+    is_minor = rule.kind == "minor" and not rule.pattern
+    majors = whole_majors([tag for tag in own if tag.standing < TRIAL]) if is_minor else []
+    lines = grouped(
+        (_of_major(tag) if set(tag.numbers[:1]) & set(majors) else tag for tag in own), lambda tag: tag.line
+    )
+    chosen = {line: opener(group) for line, group in lines.items() if any(tag.standing < TRIAL for tag in group)}
+    for line in unfinished_lines(chosen):
+        del chosen[line]
+    snapshots = snapshot_lines(chosen) if is_minor and not majors else []
     candidates = [tag for tag in chosen.values() if tag.line not in snapshots]
-    aliased = _grouped(candidates, lambda tag: tag.release).values()
+    aliased = grouped(candidates, lambda tag: tag.release).values()
     openers = [min(group, key=lambda tag: (tag.line != tag.release, tag.day, tag.numbers)) for group in aliased]
     openers.sort(key=lambda tag: (tag.day, tag.numbers))
     if not openers:
@@ -77,10 +67,15 @@ def find_releases(
         (lines.keys() - chosen.keys(), "Lines with only pre-release tags are left out: {}."),
         (snapshots, "Odd lines that look like snapshots of the next release are left out: {}."),
         ([tag.line for tag in candidates if tag not in openers], "Lines that are aliases are left out: {}."),
-        ([tag.name for tag in openers if tag.standing != FINAL], "For want of a final tag, these stand in: {}."),
+        ([tag.name for tag in openers if tag.standing > BUILD], "For want of a final tag, these stand in: {}."),
     ):
         if names:
-            account.append(sentence.replace("{}", listing(sorted(names, key=_natural))))
+            account.append(sentence.replace("{}", listing(sorted(names, key=natural))))
+    if majors:
+        account.append(f"From {majors[0]} on, the first number alone names a release, and the second counts its fixes.")
+    if sisters := [family for family in grouped(foreign, lambda tag: tag.prefix).values() if len(family) > 1]:
+        glob = re.sub(r"\d+[._]\d.*", "*", sisters[0][-1].name)
+        account.append(f"To choose other tags, as of another package, set `tag_pattern`, such as {glob!r}.")
     account += _doubts(openers)
     return [Release(tag.release, tag.day, tag.name) for tag in openers], account
 
@@ -93,114 +88,46 @@ def match_tags(repository: Repository, releases: Sequence[Release], rule: Versio
     if all(release.tag for release in releases):
         return list(releases)
     every = repository.tags()
-    tags = _parse(every, rule)
+    tags = parse(every, rule)
     if not repository.is_shallow:
-        tags = _split_families(_dated(repository, tags))[0]
+        tags = split_families(_dated(repository, tags), _project(repository))[0]
     return [r if r.tag else replace(r, tag=r.name if r.name in every else _fitting(r, tags, rule)) for r in releases]
 
 
-def _fitting(release: Release, tags: list[_Tag], rule: VersionRule) -> str | None:
-    wanted = _parse({release.name: ""}, rule)
+def _fitting(release: Release, tags: list[Tag], rule: VersionRule) -> str | None:
+    wanted = parse({release.name: ""}, rule)
     if not wanted:
         return None
     line = [tag for tag in tags if tag.line == wanted[0].line]
     line = line or [tag for tag in tags if tag.release == wanted[0].release]
-    if exact := [tag for tag in line if tag.numbers == wanted[0].numbers and tag.standing == FINAL]:
-        return _opener(exact).name
-    before = [tag for tag in line if timedelta(0) <= release.date - tag.day <= _SLACK]
-    return max(before, key=lambda tag: (tag.day, -tag.standing, _natural(tag.name))).name if before else None
+    if exact := [tag for tag in line if tag.numbers == wanted[0].numbers and tag.standing <= BUILD]:
+        return opener(exact).name
+    before = [tag for tag in line if timedelta(0) <= release.date - tag.day <= SLACK]
+    return max(before, key=lambda tag: (tag.day, -tag.standing, natural(tag.name))).name if before else None
 
 
-def _parse(commits: dict[str, str], rule: VersionRule) -> list[_Tag]:
-    """The tags that hold a version."""
-    tags = []
-    unaliased = VersionRule(rule.kind, rule.pattern)
-    for name, commit in commits.items():
-        if (release := rule.line_of(name)) is None:
-            continue
-        found = max(_NUMBERS.finditer(name), key=lambda match: not match[0].isdigit(), default=None)
-        prefix, digits, suffix = (name[: found.start()], found[0], name[found.end() :]) if found else ("", "", "")
-        numbers = [int(part) for part in re.findall(r"\d+", digits)]
-        while numbers and not numbers[-1]:
-            numbers.pop()
-        standing = TRIAL if _TRIAL.search(suffix) else FINAL if _FINAL.fullmatch(suffix) else SUFFIXED
-        family = "" if _PLAIN_PREFIX.fullmatch(prefix) else re.sub(r"^rel/|[-_/@ ]+v?$", "", prefix.lower())
-        tags.append(_Tag(name, commit, unaliased.line_of(name) or release, release, family, tuple(numbers), standing))
-    return tags
-
-
-def _dated(repository: Repository, tags: list[_Tag]) -> list[_Tag]:
+def _dated(repository: Repository, tags: list[Tag]) -> list[Tag]:
     days = content_days(repository, {tag.commit for tag in tags})
     return [replace(tag, day=days[tag.commit]) for tag in tags]
 
 
-def _grouped(tags: Iterable[_Tag], key: Callable[[_Tag], str]) -> dict[str, list[_Tag]]:
-    groups = defaultdict(list)
-    for tag in tags:
-        groups[key(tag)].append(tag)
-    return groups
+def _of_major(tag: Tag) -> Tag:
+    major = str(tag.numbers[0])
+    return replace(tag, line=major, release=major if tag.release == tag.line else tag.release)
 
 
-def _opener(line: list[_Tag]) -> _Tag:
-    """The final tag of a line's lowest version, or else that version's last candidate."""
-    best = min((tag.numbers, tag.standing) for tag in line)
-    equals = [tag for tag in line if (tag.numbers, tag.standing) == best]
-    if best[1] == FINAL:
-        usual = [tag for tag in equals if tag.prefix == equals[0].prefix]  # the commonest prefix comes first
-        return min(usual, key=lambda tag: (tag.day, tag.name))
-    return max(equals, key=lambda tag: (tag.day, _natural(tag.name)))
+def _project(repository: Repository) -> str:
+    """The repository's name, which a product among several packages usually shares."""
+    location = repository.label if "://" in repository.label else Path(repository.label).resolve().as_posix()
+    return location.removesuffix(".git").rstrip("/").rpartition("/")[2]
 
 
-def _split_families(tags: list[_Tag]) -> tuple[list[_Tag], list[_Tag]]:
-    """The product's tags, and the others. A second prefix is the product's if its versions fit in with the dates."""
-    families = _grouped(tags, lambda tag: tag.prefix)
-    own: list[_Tag] = []
-    foreign: list[_Tag] = []
-    doubtful = set(filter(_NOT_A_PRODUCT.search, families))
-    for prefix in sorted(families, key=lambda p: (p in doubtful, -len({tag.line for tag in families[p]}), p)):
-        family = families[prefix]
-        is_foreign = own and (prefix in doubtful or 2 * sum(not _fits(tag, own) for tag in family) > len(family))
-        (foreign if is_foreign else own).extend(family)
-    return own, foreign
-
-
-def _fits(tag: _Tag, others: list[_Tag]) -> bool:
-    """Whether the tag is dated like its namesake, or else between the lines below and above it."""
-    if same := [other.day for other in others if other.numbers == tag.numbers]:
-        return any(abs(tag.day - day) <= _SLACK / 3 for day in same)
-    if line := [other.day for other in others if other.line == tag.line and other.numbers < tag.numbers]:
-        return tag.day >= min(line)
-    openers = [_opener(group) for group in _grouped(others, lambda other: other.line).values()]
-    below = max((o for o in openers if o.numbers < tag.numbers), key=lambda o: o.numbers, default=None)
-    above = min((o for o in openers if o.numbers > tag.numbers), key=lambda o: o.numbers, default=None)
-    return (below is None or below.day - tag.day <= _SLACK) and (above is None or tag.day - above.day <= _SLACK)
-
-
-def _snapshot_lines(chosen: dict[str, _Tag]) -> list[str]:
-    """The odd lines that lack a .0 or open with the even line before, in a project where most odd lines do."""
-    openers = {(*tag.numbers, 0, 0)[:2]: tag for tag in chosen.values()}
-    odd = {numbers: tag for numbers, tag in openers.items() if numbers[1] % 2}
-    even = [tag for numbers, tag in openers.items() if numbers not in odd]
-    lines = [
-        tag.line
-        for (major, minor), tag in odd.items()
-        if len(tag.numbers) > 2 or ((major, minor - 1) in openers and tag.day <= openers[major, minor - 1].day)
-    ]
-    evens_are_whole = 2 * sum(len(tag.numbers) > 2 for tag in even) < len(even)
-    days_are_real = 3 * len({tag.day for tag in even}) > 2 * len(even) and len(even) > 1
-    return lines if len(lines) >= 2 and 3 * len(lines) > 2 * len(odd) and evens_are_whole and days_are_real else []
-
-
-def _doubts(openers: list[_Tag]) -> Iterator[str]:
+def _doubts(openers: list[Tag]) -> Iterator[str]:
     remedy = "Check these dates, and give a release table if they are wrong."
     days = Counter(tag.day for tag in openers)
     if shared := [f"{tag.line} ({tag.day})" for tag in openers if days[tag.day] > 1]:
         yield f"Some releases share a date, which can mean an imported history: {listing(shared)}. {remedy}"
     if odd := [f"{t.line} ({t.day})" for t in openers if t.day.year < 1980 or t.day > date.today() + timedelta(1)]:
         yield f"Implausible release dates: {listing(odd)}. {remedy}"
-    if late := [t.line for t in openers if any(o.numbers > t.numbers and t.day - o.day > 4 * _SLACK for o in openers)]:
+    if late := [t.line for t in openers if any(o.numbers > t.numbers and t.day - o.day > 4 * SLACK for o in openers)]:
         yield f"Dated over a year after a higher version: {listing(late)}. {remedy}"
-
-
-def _natural(name: str) -> list[str]:
-    return [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
