@@ -40,6 +40,11 @@ def read_grid(source: Source, known: Collection[str], select: Select) -> Grid:
     return reader(source, known, select)
 
 
+def every_column(header: Sequence[str]) -> range:
+    """The `Select` that keeps all."""
+    return range(len(header))
+
+
 def is_footer(cells: Sequence[str]) -> bool:
     """Whether a row begins as a total or a note under a table does."""
     return bool(_FOOTER.match(next((cell.strip() for cell in cells if cell.strip()), "")))
@@ -128,11 +133,17 @@ def read_table(path: PathLike, options: ReadOptions, names: Names, unheaded: Seq
     `unheaded` names the columns, in order, of a file that has no header.
     """
     names = {name: (name, *headings) for name, headings in names.items()}
-    chosen = {name: heading for name, heading in options.columns.items() if name in names}
-    known = folded(*names.values(), chosen.values())
+    known = folded(*names.values(), (heading for name, heading in options.columns.items() if name in names))
     source = examine(path, options, known)
-    grid = _tidied(read_grid(source, known, lambda header: range(len(header))), source.warnings)
+    return table_of(read_grid(source, known, every_column), options, names, source.warnings, unheaded)
 
+
+def table_of(
+    grid: Grid, options: ReadOptions, names: Names, warnings: list[str], unheaded: Sequence[str] = ()
+) -> Table:
+    """The table in all the columns of a grid."""
+    grid, path = _tidied(grid, warnings), grid.path
+    chosen = {name: heading for name, heading in options.columns.items() if name in names}
     matched = match_columns(grid.header, names, chosen)
     for name, heading in chosen.items():
         if name not in matched:
@@ -153,7 +164,7 @@ def read_table(path: PathLike, options: ReadOptions, names: Names, unheaded: Seq
         if is_column and position not in positions.values() and not heading.startswith("Unnamed: "):
             others.append(heading if heading and heading not in names else f"column {position + 1}")
             positions[others[-1]] = position
-    return Table(grid, positions, others, options, source.warnings)
+    return Table(grid, positions, others, options, warnings)
 
 
 def _tidied(grid: Grid, warnings: list[str]) -> Grid:

@@ -16,11 +16,16 @@ ModelsOption = Annotated[
 ]
 EstimatorOption = Annotated[str, typer.Option("--estimator", metavar="NAME", help="likelihood or least-squares.")]
 FirstOption = Annotated[int | None, typer.Option("--first", metavar="N", help="Use only the first N periods.")]
+SheetOption = Annotated[
+    str | None,
+    typer.Option("--sheet", metavar="NAME", help="Which of a file's sheets or tables to read, by name or number."),
+]
 
 
-def read_file(path: Path, source: ProjectSource) -> "Observations":
+def read_file(path: Path, source: ProjectSource, sheet: str | None = None) -> "Observations":
     """A file of counts or failures, read with the options that apply to it."""
     from forecaster.answers.fit.observations import Observations
     from forecaster.answers.fit.series_file import FILE_SETTINGS
 
-    return Observations.of_file(path, **{key: value for key, value in source.settings.items() if key in FILE_SETTINGS})
+    settings = {key: value for key, value in source.settings.items() if key in FILE_SETTINGS}
+    return Observations.of_file(path, sheet=sheet, **settings)

@@ -3,7 +3,8 @@
 import io
 import re
 import zipfile
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -16,18 +17,32 @@ from features.reading.records import whole_number
 from features.reading.source import Source
 from features.reading.stream import open_bytes
 
+WORKBOOKS = ("xlsx", "xls", "xml-sheets")
+
 _FIXED_DECIMALS = re.compile(r"0\.(0{1,6})")
 
 
 def read_workbook(source: Source, known: Collection[str], select: Select) -> Grid:
     """The selected columns of the sheet whose headings are best known."""
+    with _opened(source) as sheets:
+        return grid_of_sheets(source, ((f"sheet {name!r}", rows) for name, rows in sheets), known, select)
+
+
+def all_sheets(source: Source) -> list[tuple[str, list[Sequence[str]]]]:
+    """The name and the rows of every sheet."""
+    with _opened(source) as sheets:
+        return [(name, list(rows)) for name, rows in sheets]
+
+
+@contextmanager
+def _opened(source: Source) -> Iterator[Iterator[Sheet]]:
     if source.kind == "xml-sheets":
-        return grid_of_sheets(source, _xml_sheets(source), known, select)
+        yield _xml_sheets(source)
+        return
     with open_bytes(source.path) as stream:
         content = stream.read(limits.WORKBOOK_BYTES)
     try:
-        sheets = _new_sheets(source, content) if source.kind == "xlsx" else _old_sheets(content)
-        return grid_of_sheets(source, sheets, known, select)
+        yield _new_sheets(source, content) if source.kind == "xlsx" else _old_sheets(content)
     except InputError:
         raise
     except Exception as error:  # both libraries let all manner of errors out of a damaged file
@@ -52,7 +67,7 @@ def _new_sheets(source: Source, content: bytes) -> Iterator[Sheet]:
             yield [_shown(cell.value, cell.number_format if cell.data_type == "n" else None) for cell in row]
 
     for sheet in load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False).worksheets:
-        yield f"sheet {sheet.title!r}", rows(sheet)
+        yield sheet.title, rows(sheet)
 
 
 def _old_sheets(content: bytes) -> Iterator[Sheet]:
@@ -69,7 +84,7 @@ def _old_sheets(content: bytes) -> Iterator[Sheet]:
         return _shown(cell.value, style and style.format_str)
 
     for sheet in book.sheets():
-        yield f"sheet {sheet.name!r}", ([shown(cell) for cell in row] for row in sheet.get_rows())
+        yield sheet.name, ([shown(cell) for cell in row] for row in sheet.get_rows())
 
 
 def _xml_sheets(source: Source) -> Iterator[Sheet]:
@@ -85,7 +100,7 @@ def _xml_sheets(source: Source) -> Iterator[Sheet]:
 
     for sheet in xml_elements(source, {"Worksheet", "ss:Worksheet"}):
         rows = [cells(row) for row in sheet.iter() if row.tag in ("Row", "ss:Row")]
-        yield f"sheet {sheet.get('ss:Name', '')!r}", iter(rows)
+        yield sheet.get("ss:Name", ""), iter(rows)
 
 
 def _shown(value: Any, number_format: str | None) -> str:

@@ -1,6 +1,6 @@
 """Reads the failures that a growth model is fitted to, in each of the forms that such data come in."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
@@ -8,45 +8,22 @@ import numpy as np
 from features.core.errors import InputError
 from features.core.files import PathLike
 from features.core.periods import ONE_DAY, Days, Floats
-from features.reading.names import Names, counted, listed, quoted, spellings
+from features.reading.names import counted, listed, quoted
 from features.reading.read_options import DEFAULTS, ReadOptions
-from features.reading.table import Table, read_table
-from features.reading.values.cells import Flags
-from features.reading.values.dates import looks_like_date, parse_months
+from features.reading.table import Table
+from features.reading.values.cells import Flags, is_blank
 from features.reading.values.numbers import is_number
-from features.sources.series.steps import DATE_HEADINGS, periods_from, periods_until
+from features.sources.series.failure_headings import MEANINGS
+from features.sources.series.failure_roles import COUNTS, Roles, find_roles, holds_dates, option
+from features.sources.series.failure_tables import failure_table
+from features.sources.series.steps import periods_from, periods_until
 
-_NAMES: Names = {
-    "cumulative": spellings(
-        "Cumulative count, Cumulative counts, Cumulative failures, Cumulative defects, Cumulative faults, "
-        "Cumulative bugs, Cum, Cum count, Cum failures, CFC, Running total, Count (cumulative), Failures (cumulative), "
-        "Kumuliert, Cumul, Cumulé, Acumulado, 累計, 累计"
-    ),
-    "count": spellings(
-        "Counts, Failures, Failure count, Defects, Defect count, Faults, Fault, Fault count, Bugs, Bug count, Reports, "
-        "Errors, Issues, FC, Number of failures, Number of defects, Anzahl, Fehler, Nombre, Défauts, Cantidad, Fallos, "
-        "Errores, Defectos, Falhas, Количество, Ошибки, 件数, 数量, 缺陷数"
-    ),
-    "between": spellings(
-        "Time between failures, Times between failures, TBF, IF, Interfailure time, Interfailure times, Interfailure, "
-        "Interarrival time"
-    ),
-    "failure_time": spellings(
-        "Failure times, FT, Failure date, Failure dates, Time of failure, Created, Created at, Opened, Reported"
-    ),
-    "period_end": spellings(
-        "Period ends, End, End date, Week ending, Month ending, Time, Times, T, Days, Weeks, Months, Hours, CPU hours, "
-        "Test time, Timestamp, Zeit, Temps"
-    ),
-    "period": (*DATE_HEADINGS, *spellings("Interval, Period start, Start")),
-    "indicator": (),
-    "number": spellings("FN, Failure number, No, Nr, ID, Index, #"),
-}
+MIXED = "failure times and counts"
+
 _TIMES = ("period_end", "period", "failure_time")
 _LARGEST = 1e15
-_ADVICE = (
-    "Head the columns period_end and count (or cumulative), or head a single one failure_time or time_between_failures."
-)
+#: With more of them out of order, supposed failure times are something else.
+_MOST_DISORDER = 0.02
 
 
 @dataclass(frozen=True)
@@ -73,6 +50,8 @@ class Failures:
         times are tied. The rest of `counts` fell somewhere in the period. None if the file has only counts or dates.
     covariates : dict of str to numpy.ndarray
         The file's further columns of numbers, such as test effort, by heading: a value for each period, NaN if blank.
+    reading : str
+        Which sheet, rows and columns were read, and as what.
     """
 
     period_ends: Floats
@@ -83,6 +62,7 @@ class Failures:
     warnings: list[str]
     exact: Floats | None = None
     covariates: dict[str, Floats] = field(default_factory=dict)
+    reading: str = ""
 
     @property
     def times(self) -> Floats:
@@ -90,56 +70,49 @@ class Failures:
         return np.empty(0) if self.exact is None else np.repeat(self.period_ends, self.exact.astype(int))
 
 
-def read_failures(path: PathLike, options: ReadOptions = DEFAULTS) -> Failures:
-    """Read counts per period, cumulative counts, or each failure's date, time or time since the one before."""
-    table = read_table(path, options, _NAMES)
+def read_failures(path: PathLike, options: ReadOptions = DEFAULTS, sheet: str | int | None = None) -> Failures:
+    """Read counts per period, cumulative counts, or each failure's date, time or time since the one before.
+
+    The files of CASRE, SFRAT, C-SFRAT, Rsrat and pysrat are read as they are. One that could be read in two ways is
+    refused, with the option that settles it.
+
+    Parameters
+    ----------
+    path : path
+        A table in text, Excel, HTML or JSON.
+    options : ReadOptions
+        Its `columns` give a role (period_end, period, length, count, cumulative, failure_time, time_between_failures,
+        indicator or number) to a column, by heading or by number from 1.
+    sheet : str or int, optional
+        Which sheet or table to read, by name or by number from 1. Needed where several hold failures.
+
+    Returns
+    -------
+    Failures
+        The periods, their failures, and how the file was read.
+    """
+    table, place = failure_table(path, options, sheet)
     if not len(table):
         raise InputError(f"{path} has no rows of data. Give a period_end and a count on each row.")
-    if "indicator" in table and "count" in table and "period_end" in table:
-        ends, exact = np.cumsum(_times(table, "period_end")), _times(table, "indicator")
-        ends, at = np.unique(np.maximum(ends, ends[ends > 0].min(initial=np.inf)), return_inverse=True)
-        counts = np.bincount(at, exact + _times(table, "count"))
-        kind = "failure times and counts" if counts.sum() > exact.sum() else "times between failures"
-        return Failures(ends, counts, kind, "period", None, table.warnings, np.bincount(at, exact))
-    roles = _roles(table)
-    if "count" in roles or "cumulative" in roles:
-        return _grouped(table, roles)
-    return _one_by_one(table, roles)
-
-
-def _roles(table: Table) -> dict[str, str]:
-    """The column for each role: by its heading, or where that is unknown, by its place."""
-    roles = {name: name for name in _NAMES if name in table and name != "number"}
-    spare = [name for name in table.others if table.holds_numbers(name) or _holds_dates(table, name)]
-    has_time = any(name in roles for name in _TIMES)
-    if roles.keys() & {"between", "failure_time"} or (
-        has_time and (not spare or roles.keys() & {"count", "cumulative"})
+    roles = find_roles(table, options.columns)
+    if COUNTS.isdisjoint(roles):
+        failures, used = _one_by_one(table, roles)
+    elif "length" in roles and not (
+        "period_end" in roles or ("period" in roles and holds_dates(table, roles["period"]))
     ):
-        return roles
-    if roles.keys() & {"count", "cumulative"}:
-        guessed = dict(zip(["period_end"], spare, strict=False))
-    elif len(spare) == (1 if has_time else 2):
-        guessed = {"count": spare[0]} if has_time else {"period_end": spare[0], "count": spare[1]}
-    elif len(spare) == 1 and _holds_dates(table, spare[0]):
-        return {"failure_time": spare[0]}
-    elif len(spare) == 1 and not (np.diff(table.numbers(spare[0], whole=True)) >= 0).all():
-        guessed = {"count": spare[0]}
+        failures, used = _by_lengths(table, roles)
     else:
-        present = f"its columns are {listed(table.grid.header)}" if any(table.grid.header) else "it has no header"
-        raise InputError(f"{table.grid.path} does not say which failures it holds: {present}. {_ADVICE}")
-    if guessed:
-        readings = " and ".join(f"{quoted(column)} as {role}" for role, column in guessed.items())
-        table.warnings.append(f"{table.grid.path}: read {readings}. If that is wrong: {_ADVICE}")
-    return roles | guessed
+        failures, used = _grouped(table, roles)
 
-
-def _holds_dates(table: Table, column: str) -> bool:
-    cells = table.text(column)[:50]
-    is_date = np.array([looks_like_date(cell) for cell in cells]) | ~np.isnat(parse_months(cells))
-    if any(map(is_number, cells)):  # 20240131 and 45322 are dates only under a heading that says so
-        heading = table.heading(column).lower()
-        return bool(is_date.all()) and any(word in heading for word in ("date", "datum", "created", "month", "fecha"))
-    return bool(is_date.any())
+    parts = [f"{quoted(roles[role])} as {MEANINGS[role]}" for role in MEANINGS if role in used]
+    reading = f"{place}, with {' and '.join(filter(None, [', '.join(parts[:-1]), parts[-1]]))}."
+    if used <= COUNTS:
+        reading += " Each row is one period."
+    if failures.covariates:
+        reading += f" Covariates: {listed(failures.covariates)}."
+    if unused := [name for name in table.others if name not in {*map(roles.get, used), *failures.covariates}]:
+        reading += f" Not used: {listed(unused)}."
+    return replace(failures, reading=reading)
 
 
 def _amounts(table: Table, column: str, *, whole: bool = False) -> Floats:
@@ -155,58 +128,125 @@ def _times(table: Table, column: str) -> Floats:
     return values
 
 
-def _grouped(table: Table, roles: dict[str, str]) -> Failures:
-    is_cumulative = "count" not in roles
-    amount = roles["cumulative" if is_cumulative else "count"]
-    counts = _amounts(table, amount, whole=True)
-    table.refuse(amount, np.nan_to_num(counts) % 1 > 0, "is not a whole number of failures")
+def _counts(table: Table, column: str) -> Floats:
+    counts = _amounts(table, column, whole=True)
+    table.refuse(column, np.nan_to_num(counts) % 1 > 0, "is not a whole number of failures")
+    return counts
+
+
+def _increments(table: Table, column: str, totals: Floats, order: np.ndarray) -> Floats:
+    """The counts behind running totals, which are in `order`; NaN where a total is."""
+    table.refuse(
+        column,
+        _in_file_order(totals < np.fmax.accumulate(totals), order),
+        f"is less than an earlier total. Mend it, or for counts per period, add {option(table, 'count', column)}",
+    )
+    return totals - np.nan_to_num(np.fmax.accumulate(np.append(np.nan, totals[:-1])))
+
+
+def _covariates(table: Table, roles: Roles) -> dict[str, Floats]:
+    """The further columns that are numbers throughout. A severity is a class, and no amount of anything."""
+    names = [name for name in table.others if name not in roles.values() and not name.startswith("Severity")]
+    return {
+        name: table.numbers(name)
+        for name in names
+        if table.holds_numbers(name) and all(is_number(cell) or is_blank(cell) for cell in table.text(name))
+    }
+
+
+def _compare(table: Table, roles: Roles, terms: str, totals: str, used: str) -> None:
+    """Warn where a column is not the running total of the one that it stands beside, in whatever unit."""
+    if all(role in roles and table.holds_numbers(roles[role]) for role in (terms, totals)):
+        sums, given = np.cumsum(table.numbers(roles[terms])), table.numbers(roles[totals])
+        if sums[-1] > 0 and given[-1] > 0 and not np.isnan(given).any():
+            scale = 1 if terms == "count" else sums[-1] / given[-1]
+            if len(wrong := np.flatnonzero(np.abs(given * scale - sums) > (0 if terms == "count" else sums[-1] / 200))):
+                other = terms if used == totals else totals
+                table.warnings.append(
+                    f"{table.where(wrong[0])}: {quoted(roles[totals])} is not the running total of "
+                    f"{quoted(roles[terms])}. {quoted(roles[used])} was used; for the other, add "
+                    f"{option(table, other, roles[other])}."
+                )
+
+
+def _grouped(table: Table, roles: Roles) -> tuple[Failures, set[str]]:
+    amount = "count" if "count" in roles else "cumulative"
+    counts = _counts(table, roles[amount])
     role = next((role for role in _TIMES if role in roles), None)
     starts, ends, origin = (
         _periods(table, role, roles[role]) if role else (*_numbered(np.arange(1.0, len(table) + 1)), None)
     )
-
     order = np.argsort(ends, kind="stable")
-    starts, ends, counts = starts[order], ends[order], counts[order]
     if role:
         table.refuse(
             roles[role],
-            _in_file_order(np.diff(ends, prepend=-1) == 0, order),
-            "is listed twice. Give each period one row",
+            _in_file_order(np.diff(ends[order], prepend=-1) == 0, order),
+            f"is listed twice. Give each period one row, or for lengths, add {option(table, 'length', roles[role])}",
         )
-    if is_cumulative:
-        known = ~np.isnan(counts)
-        falls = known & (counts < np.fmax.accumulate(counts))
-        table.refuse(
-            amount,
-            _in_file_order(falls, order),
-            "is less than an earlier total. For counts per period, head the column count",
-        )
+    if (np.diff(order) > 0).all():
+        _compare(table, roles, "count", "cumulative", amount)
+    if amount == "cumulative":
+        counts[order] = _increments(table, roles[amount], counts[order], order)
         # A total covers all the time since the last one, so a missing row leaves no gap.
-        ends, counts = ends[known], np.diff(counts[known], prepend=0)
-        starts = np.concatenate([[0.0], ends])[:-1]
-    elif len(counts) >= 5 and (np.diff(counts) >= 0).all() and (np.diff(counts) > 0).mean() > 0.5:
-        table.warnings.append(
-            f"{table.grid.path}: the counts never fall, and were read as counts per period. "
-            "If they are running totals, head the column cumulative."
-        )
-    if len(ends) and ends[0] == 0:
-        if counts[0] > 0:
+        order = order[~np.isnan(counts[order])]
+        starts[order] = np.append(0.0, ends[order])[:-1]
+    if len(order) and ends[order[0]] == 0:
+        if counts[order[0]] > 0:
             raise InputError(
                 f"{table.where(int(order[0]))}: a period cannot end at time 0. Give the time at each period's end."
             )
-        starts, ends, counts = starts[1:], ends[1:], counts[1:]
+        order = order[1:]
 
+    starts, ends = starts[order], ends[order]
     gaps = np.flatnonzero(starts[1:] > ends[:-1]) + 1
-    ends, counts = np.insert(ends, gaps, starts[gaps]), np.insert(counts, gaps, np.nan)
+    covariates = {name: np.insert(values[order], gaps, np.nan) for name, values in _covariates(table, roles).items()}
+    ends, counts = np.insert(ends, gaps, starts[gaps]), np.insert(counts[order], gaps, np.nan)
+    _mention_gaps(table, counts)
+    kind = "cumulative counts" if amount == "cumulative" else "counts"
+    failures = Failures(ends, counts, kind, "day" if origin else "period", origin, table.warnings, None, covariates)
+    return failures, {amount, role or amount}
+
+
+def _by_lengths(table: Table, roles: Roles) -> tuple[Failures, set[str]]:
+    """Periods given by their lengths. Rsrat marks a failure at a period's end; CASRE has a row for each severity."""
+    amount = "count" if "count" in roles else "cumulative"
+    lengths, counts = _times(table, roles["length"]), _counts(table, roles[amount])
+    if amount == "cumulative":
+        table.refuse(roles[amount], np.isnan(counts), "gives no total. Fill it in")
+        counts = _increments(table, roles[amount], counts, np.arange(len(counts)))
+    if "period" in roles:
+        steps = np.diff(numbers := _times(table, roles["period"]), prepend=numbers[0] - 1)
+        table.refuse(roles["period"], (steps != 0) & (steps != 1), "does not follow the row above. List every period")
+        lengths = np.where(steps == 0, 0, lengths)
+    marks = np.zeros(len(table))
+    if "indicator" in roles:
+        marks = _amounts(table, roles["indicator"])
+        table.refuse(roles["indicator"], (marks != 0) & (marks != 1), "is neither 0 nor 1. Mend it")
+
+    ends, place = _distinct(table, np.cumsum(lengths))
+    kind = "cumulative counts" if amount == "cumulative" else "counts"
+    if marks.any():
+        kind = MIXED if counts.any() else "times between failures"
+    counts, exact = np.bincount(place, counts + marks), np.bincount(place, marks) if marks.any() else None
+    covariates = {name: np.bincount(place, values) for name, values in _covariates(table, roles).items()}
+    _mention_gaps(table, counts)
+    failures = Failures(ends, counts, kind, "period", None, table.warnings, exact, covariates if exact is None else {})
+    return failures, roles.keys() & {amount, "length", "period", "indicator"}
+
+
+def _distinct(table: Table, times: Floats) -> tuple[Floats, np.ndarray]:
+    """The distinct times, and each row's place among them. What happened at time 0 joins the first that is later."""
+    if not times.any():
+        raise InputError(f"{table.grid.path}: every failure is at time 0. Give the time at which each happened.")
+    return np.unique(np.maximum(times, times[times > 0].min()), return_inverse=True)
+
+
+def _mention_gaps(table: Table, counts: Floats) -> None:
     if missing := int(np.isnan(counts).sum()):
         table.warnings.append(
             f"{table.grid.path}: {counted(missing, 'gap')} without a count, taken as missing and not as zero. "
             "Write 0 for a period without failures."
         )
-    kind = "cumulative counts" if is_cumulative else "counts"
-    others = [name for name in table.others if name not in roles.values() and table.holds_numbers(name)]
-    covariates = {name: table.numbers(name)[order] for name in others} if len(ends) == len(table) else {}
-    return Failures(ends, counts, kind, "day" if origin else "period", origin, table.warnings, None, covariates)
 
 
 def _in_file_order(flags: Flags, order: np.ndarray) -> Flags:
@@ -215,7 +255,7 @@ def _in_file_order(flags: Flags, order: np.ndarray) -> Flags:
 
 def _periods(table: Table, role: str, column: str) -> tuple[Floats, Floats, date | None]:
     """Each row's start and end, and with dates, the day from which they are counted."""
-    if _holds_dates(table, column):
+    if holds_dates(table, column):
         starts, ends = table.periods(column)
         if (ends == starts + ONE_DAY).all():
             starts, ends = periods_until(starts) if role == "period_end" else periods_from(starts)
@@ -231,7 +271,7 @@ def _periods(table: Table, role: str, column: str) -> tuple[Floats, Floats, date
         table.refuse(
             column,
             np.diff(times, prepend=0) < 0,
-            "is earlier than the row above. Give the time at each period's end, not its length",
+            f"is earlier than the row above. Mend it, or for lengths, add {option(table, 'length', column)}",
         )
     distinct = np.unique(times)
     return np.concatenate([[0.0], distinct])[np.searchsorted(distinct, times)], times, None
@@ -249,37 +289,37 @@ def _closed_up(starts: Days, ends: Days) -> tuple[Days, Days]:
     return starts, np.where(is_near, following, ends)
 
 
-def _one_by_one(table: Table, roles: dict[str, str]) -> Failures:
-    role = next(role for role in ("failure_time", "between", "period_end", "period") if role in roles)
+def _one_by_one(table: Table, roles: Roles) -> tuple[Failures, set[str]]:
+    role = next(role for role in ("failure_time", "between", "period_end", "period", "length") if role in roles)
     column = roles[role]
-    if role != "between" and _holds_dates(table, column):
+    if role != "between" and holds_dates(table, column):
         days = table.dates(column)
-        if len(table.others) > 1:
+        if len(table.others) > len(roles) + 1:
             table.warnings.append(
                 f"{table.grid.path}: every row counts as one failure. To count only a tracker's bugs, give it as "
                 "--reports."
             )
         counts = np.bincount((days - days.min()).astype(int)).astype(float)
         ends = np.arange(1.0, len(counts) + 1)
-        return Failures(ends, counts, "failure dates", "day", days.min().item(), table.warnings)
+        roles["failure_time"] = column
+        return Failures(ends, counts, "failure dates", "day", days.min().item(), table.warnings), {"failure_time"}
 
-    if (
-        role != "between"
-        and role != "failure_time"
-        and (table.heading(column).lower() not in ("time", "times", "t") or table.others)
-    ):
-        raise InputError(f"{table.grid.path} has no counts beside {quoted(table.heading(column))}. {_ADVICE}")
-    times = _times(table, column)
-    if role != "between":
-        table.refuse(
-            column,
-            np.diff(times, prepend=0) < 0,
-            "is earlier than the row above. If these are the times between failures, head the column "
-            "time_between_failures",
+    if role not in ("between", "failure_time"):
+        raise InputError(
+            f"{table.grid.path} has no counts beside {quoted(column)}. Add a column headed count, or if each row is "
+            f"one failure, {option(table, 'failure_time', column)} or {option(table, 'between', column)}."
         )
-    times = np.cumsum(times) if role == "between" else times
-    if not times.any():
-        raise InputError(f"{table.grid.path}: every failure is at time 0. Give the time at which each happened.")
-    ends, repeats = np.unique(np.maximum(times, times[times > 0].min()), return_counts=True)
-    kind = "times between failures" if role == "between" else "failure times"
-    return Failures(ends, repeats.astype(float), kind, "period", None, table.warnings, repeats.astype(float))
+    times = _times(table, column)
+    if role == "failure_time":
+        falls = np.diff(times, prepend=0) < 0
+        if falls.sum() > _MOST_DISORDER * len(times):
+            remedy = f"Mend it, or for times between failures, add {option(table, 'between', column)}"
+            table.refuse(column, falls, f"is earlier than the row above. {remedy}")
+        elif falls.any():
+            table.warnings.append(
+                f"{table.where(int(np.argmax(falls)))}: this failure is earlier than the one above, and was sorted in."
+            )
+        _compare(table, roles, "between", "failure_time", role)
+    ends, place = _distinct(table, np.cumsum(times) if role == "between" else times)
+    counts = np.bincount(place).astype(float)
+    return Failures(ends, counts, MEANINGS[role], "period", None, table.warnings, counts), {role}

@@ -14,13 +14,14 @@ from features.core.files import PathLike
 from features.core.periods import ONE_DAY, Calendar, Coverage, Days, Floats
 from features.reading.read_options import ReadOptions
 from features.sources.series import Failures, read_failures
+from features.sources.series.failures import MIXED
 from forecaster.core.settings import Settings
 from forecaster.growth.series import Series
 
 #: The settings of a project that also mean something for a file of counts.
-FILE_SETTINGS = frozenset({"columns", "date_order", "encoding", "period", "since", "until", "gaps"})
+FILE_SETTINGS = frozenset({"columns", "date_order", "encoding", "period", "since", "until", "gaps", "sheet"})
 
-_GROUPED_KINDS = ("counts", "cumulative counts")
+_GROUPED_KINDS = ("counts", "cumulative counts", MIXED)
 #: Failures that come one by one get the longest period of which there are at least so many.
 _ENOUGH_PERIODS = 18
 _MOST_PERIODS = 100_000
@@ -40,16 +41,15 @@ class Periods:
     #: By heading, a value for each period of `series`: the sum where periods were merged, and NaN where unknown.
     covariates: dict[str, Floats] = field(default_factory=dict)
 
-    def _asdict(self) -> dict[str, Any]:
-        return {"series": self.series, "calendar": self.calendar, "start": self.start, "notes": self.notes}
-
 
 def read_series(path: PathLike, period: str | float | None, given: Mapping[str, Any]) -> Periods:
     """The series of a file. Doubts about the file are given as `DataWarning`."""
     if unknown := sorted(given.keys() - FILE_SETTINGS):
         raise InputError(f"`{unknown[0]}` does not apply to a file of counts. Use {', '.join(sorted(FILE_SETTINGS))}.")
-    reading = Settings().updated(**{key: value for key, value in given.items() if key != "until"})
-    failures = read_failures(path, ReadOptions(reading.columns, reading.date_order, reading.encoding))
+    reading = Settings().updated(**{key: value for key, value in given.items() if key not in ("until", "sheet")})
+    failures = read_failures(
+        path, ReadOptions(reading.columns, reading.date_order, reading.encoding), given.get("sheet")
+    )
     for message in failures.warnings:
         warnings.warn(message, DataWarning, stacklevel=3)
     series = Series(np.concatenate([[0.0], failures.period_ends]), failures.counts)
@@ -64,8 +64,9 @@ def read_series(path: PathLike, period: str | float | None, given: Mapping[str, 
             read = _undated(failures, series, period, given.get("until"))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    notes = [f"The file was read as {failures.kind}."]
-    if failures.kind not in _GROUPED_KINDS and given.get("until") is None:
+    notes = [f"The file was read as {failures.kind}: {failures.reading}"]
+    ends_in_failure = failures.kind == "failure dates" or (failures.exact is not None and failures.exact[-1])
+    if ends_in_failure and given.get("until") is None:
         notes.append("Observation is taken to end with the last failure. If it went on, say until when with --until.")
     if lost := series.defects - read.series.defects:
         notes.append(f"Failures outside the observed periods are not counted: {lost:,.0f}.")
@@ -77,7 +78,8 @@ def _undated(failures: Failures, series: Series, period: str | float | None, unt
     if failures.kind in _GROUPED_KINDS:
         edges = series.edges if period is None else _multiples(_length(period, "--period"), series.end)
         merged, covariates = _regrouped(series, failures.covariates, edges[edges <= end])
-        return Periods(merged, covariates=covariates)
+        timed = _watched_until(failures, merged.end) if failures.kind == MIXED and period is None else None
+        return Periods(merged, timed=timed, covariates=covariates)
     edges = _multiples(_round_length(end / _ENOUGH_PERIODS) if period is None else _length(period, "--period"), end)
     edges = _ending_at(edges, end)
     grouped = Series(edges, _counted(failures.period_ends, failures.counts, edges))
