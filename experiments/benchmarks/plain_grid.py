@@ -18,7 +18,6 @@ from features.core.periods import Floats
 from features.core.tables import Release
 from forecaster.methods.bounded_fit import SLOWEST_DECAY
 from forecaster.methods.regressors.nonlinear import LINES_OF_CODE
-from forecaster.studies.grid.grid_cells import method_of
 from forecaster.studies.grid.plan import Setting
 from forecaster.timeline.timeline import Timeline
 
@@ -31,9 +30,9 @@ _CURVES: dict[str, Callable[..., Floats]] = {
 
 def plain_forecast(project: Timeline, release: Release, setting: Setting, horizon: int) -> Floats:
     """One cell that the grid did not decline. Only the counts and the predictors' values come from the package."""
-    curve, size = _CURVES[str(setting.model)], 2 if setting.model == "exponential" else 3
+    curve, size = _CURVES[str(setting.curve)], 2 if setting.curve == "exponential" else 3
     family, _, number = setting.method.partition(":")
-    history, extractors = project.history(release.date), method_of(setting).extractors
+    history, extractors = project.history(release.date), setting.make().extractors
     counts = {earlier.name: history.counts(earlier) for earlier in history.releases}
     names = [name for name, series in counts.items() if np.isfinite(series).sum() >= size and np.nansum(series)]
     names = names if extractors else names[-int(number) :]

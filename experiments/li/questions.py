@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from forecaster.scoring import scores
-from forecaster.studies.grid.plan import PAPER_MODELS, REFERENCES
+from forecaster.studies.grid.plan import PAPER_CURVES, REFERENCES
 from forecaster.studies.grid.ranking import interval, resampled_means
 
 RELEASE = ["project", "release"]
@@ -82,7 +82,7 @@ def in_advance(cells: Cells) -> pd.DataFrame:
 def which_model(cells: Cells) -> pd.DataFrame:
     """Each model on the cells in which all three gave a forecast."""
     keys = ["method", "predictors"]
-    paired = cells.own[cells.own.groupby(RELEASE + keys)["u"].transform("size") == len(PAPER_MODELS)]
+    paired = cells.own[cells.own.groupby(RELEASE + keys)["u"].transform("size") == len(PAPER_CURVES)]
     return pd.DataFrame(
         {
             "model": model,

@@ -77,6 +77,12 @@ class CurveModel:
         """The predictors that it reads, with their lowest and highest values in training."""
         return {name: (seen.low, seen.high) for name, seen in self.predictors.items()}
 
+    @property
+    def rivals(self) -> tuple[str, ...]:
+        """The predictors that its trees could have split on, which the check for ties reads."""
+        trees = (rule for rule in self.rules.values() if isinstance(rule, Tree))
+        return tuple(dict.fromkeys(name for tree in trees if tree.rows for name in tree.rows.names))
+
     def predict(self, target: Target, draws: int = 0, seed: int = 0) -> Prediction:
         """The curve without the release's own reports. It has no draws, but one that is asked for them checks ties."""
         values, on_missing = self._values(target)

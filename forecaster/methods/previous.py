@@ -26,7 +26,7 @@ class PreviousMethod:
 
     def with_hand_over(self) -> "PreviousMethod":
         """The method that repeats the newest release's level. It is not the baseline, which stays exponential."""
-        return replace(self, curve=HAND_OVER)
+        return replace(self, name="previous level", curve=HAND_OVER)
 
     def train(self, history: History) -> CurveModel:
         """Fit the newest release that has been observed for long enough."""

@@ -10,7 +10,7 @@ import pandas as pd
 from features.core.errors import InputError
 from forecaster.core.result import Result
 from forecaster.store.model import StoredModel
-from forecaster.store.model_files import load_model
+from forecaster.store.model_files import read_model
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def list_models(paths: Sequence[Path]) -> Listing:
     for path in paths:
         for file in sorted(path.glob("*.joblib")) if path.is_dir() else [path]:
             try:
-                listing.models[str(file)] = load_model(file)
+                listing.models[str(file)] = read_model(file)
             except InputError as error:
                 listing.problems[str(file)] = str(error)
     return listing

@@ -19,37 +19,77 @@ from forecaster.core.result import Result, plain
 from forecaster.methods import state
 from forecaster.methods.base import Model
 from forecaster.methods.registry import restore_model
+from forecaster.methods.rules import listed
 from forecaster.store.card import Card
+from forecaster.store.trust import grant, needing_trust, regressors_in
 from forecaster.timeline.history import Target
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_MOST_DOUBTS = 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StoredModel(Result):
-    """A trained model with its card and its record on the project."""
+    """A trained model, as `Project.train` and `load_model` give it.
+
+    Attributes
+    ----------
+    card : Card
+        Its `project`, `method`, `curve`, `predictor_set`, cut-off `as_of`, `releases`, `calendar` and `versions`.
+    model : Model
+        What the method learned.
+    record : Record
+        How the method had done on the project's earlier releases.
+    format_version : int
+        That of its file.
+
+    Examples
+    --------
+    >>> from forecaster import Project
+    >>> stored = Project.example("activemq").train("moving-average:2", model="hand-over")
+    >>> stored.predict(pd.DataFrame({"release": ["7.0"]}), horizon=6).shape
+    (1, 6)
+    """
 
     card: Card
     model: Model
     record: Record
+    format_version: int = FORMAT_VERSION
 
     def __repr__(self) -> str:
         return f"<StoredModel {self.card.method} of {self.card.project}, as of {self.card.as_of}>"
 
-    def __reduce__(self) -> tuple[Callable[[str, str], "StoredModel"], tuple[str, str]]:
+    def __reduce__(self) -> tuple[Callable[..., "StoredModel"], tuple[object, ...]]:
+        """An ordinary pickle names the user's own code, as that of any object does. `save_model` leaves it out."""
         text = self._text()
-        return restore, (text, _checksum(text))
+        code = [part for rule in regressors_in(self.model) for part in rule.code.values()]
+        return restore, (text, _checksum(text), *([code] if code else []))
 
     @property
     def predictors(self) -> tuple[str, ...]:
         """The names of the predictors that it reads."""
         return tuple(self.model.predictor_ranges)
 
-    def predict(self, predictors: pd.DataFrame, horizon: int = 24) -> pd.DataFrame:
-        """The expected reports of each row's release, in a column per period.
+    @property
+    def needs_trust(self) -> list[str]:
+        """The full names of the classes and functions in it that are not scikit-learn's."""
+        return needing_trust(self.model)
 
-        `predictors` has a column for each of `self.predictors`; others are ignored, except `release` and `date`, which
-        name and date the rows. Without a date, a release is taken to ship on the model's cut-off day.
+    def predict(self, predictors: pd.DataFrame, horizon: int = 24) -> pd.DataFrame:
+        """Forecast releases from a table of their predictors.
+
+        Parameters
+        ----------
+        predictors : pandas.DataFrame
+            A row per release, and a column for each of `self.predictors`. Others are ignored, except `release` and
+            `date`, which name and date the rows. Without a date, a release ships on the model's cut-off day.
+        horizon : int, default 24
+            How many periods to forecast.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The expected reports: a row per release, and a column per period.
         """
         if not isinstance(predictors, pd.DataFrame):
             raise InputError("predict takes a DataFrame with a row per release and a column per predictor.")
@@ -77,21 +117,27 @@ class StoredModel(Result):
 
     def doubts_about(self, values: Mapping[str, float]) -> list[str]:
         """Sentences on the predictors that are missing, or far outside the range that the model was trained on."""
-        missing = [name for name in self.predictors if name not in values]
-        doubts = [f"The model reads {', '.join(missing)}, missing here, and does without."] if missing else []
+        missing = [name for name in self.model.predictor_ranges if name not in values]
+        far = {}
         for name, (low, high) in self.model.predictor_ranges.items():
             margin = max(high - low, abs(high) / 2)
             if name in values and margin and not low - margin <= values[name] <= high + margin:
-                doubts.append(
-                    f"{name} is {values[name]:,.6g}, far outside the trained range of {low:,.6g} to {high:,.6g}."
-                )
-        return doubts
+                trained = f"{low:,.6g} to {high:,.6g}"
+                far[name] = f"{name} is {values[name]:,.6g}, far outside the trained range of {trained}."
+        others = list(far)[_MOST_DOUBTS:]
+        return [
+            *([f"The model reads {', '.join(missing)}, missing here, and does without."] if missing else []),
+            *list(far.values())[:_MOST_DOUBTS],
+            *([f"Also far outside the trained range: {listed(others)}."] if others else []),
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         """The card, the predictors' trained ranges and the record."""
         ranges = {name: {"low": low, "high": high} for name, (low, high) in self.model.predictor_ranges.items()}
         learned = {"learned_from": self.model.learned_from, "predictors": ranges, "record": self.record.to_dict()}
-        return plain({**self.card.to_state(), **learned, "format_version": FORMAT_VERSION})
+        return plain(
+            {**self.card.to_state(), **learned, "needs_trust": self.needs_trust, "format_version": self.format_version}
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """The main facts of the card, in one row."""
@@ -103,11 +149,19 @@ class StoredModel(Result):
 
     def _text(self) -> str:
         parts = {"card": self.card.to_state(), "model": self.model.to_state(), "record": self.record.to_state()}
-        return json.dumps({"format_version": FORMAT_VERSION, **parts})
+        failures = {"failures": self.record.failures} if self.record.failures else {}
+        return json.dumps({"format_version": self.format_version, **parts, **failures})
 
 
-def restore(text: str, checksum: str) -> StoredModel:
+def restore(text: str, checksum: str, trusted: object = ()) -> StoredModel:
     """The model in a file. Every stored model names this function, so it can never move or be renamed."""
+    stored = read_text(text, checksum)
+    grant(stored.model, trusted)
+    return stored
+
+
+def read_text(text: str, checksum: str) -> StoredModel:
+    """The model, with leave to use no code but scikit-learn's: enough to show its card."""
     if _checksum(text) != checksum:
         raise state.damaged("its checksum does not match")
     try:
@@ -119,7 +173,10 @@ def restore(text: str, checksum: str) -> StoredModel:
                 "Upgrade field-defect-forecaster."
             )
         card, model = Card.from_state(content.get("card")), restore_model(content.get("model"))
-        return StoredModel(card, model, Record.from_state(state.items(content.get("record"), "its record")))
+        needing_trust(model)  # checks the form of a regressor's recipe
+        failures = state.table(content.get("failures", {}), "its failures")
+        record = Record.from_state(state.items(content.get("record"), "its record"), failures)
+        return StoredModel(card, model, record, version)
     except InputError:
         raise
     except (KeyError, OverflowError, RecursionError, TypeError, ValueError) as error:

@@ -2,13 +2,16 @@
 
 import pickletools
 import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from pathlib import Path
 
 import joblib
 
 from features.core.errors import InputError
 from features.core.files import PathLike, atomic_writer
-from forecaster.store.model import StoredModel, restore
+from forecaster.store.model import StoredModel, read_text, restore
+from forecaster.store.trust import grant, regressors_in
 
 STORE = Path("models_store")
 MOST_BYTES = 64 * 2**20
@@ -20,22 +23,84 @@ _LAYOUT = ("text", "text", "STACK_GLOBAL", "text", "text", "TUPLE2", "REDUCE", "
 _MOST_STEPS = 64
 
 
+@dataclass(frozen=True)
+class _Content:
+    """Pickles as the call of `restore` on a model's text and checksum, and so names no other code."""
+
+    arguments: tuple[object, ...]
+
+    def __reduce__(self) -> tuple[Callable[..., StoredModel], tuple[object, ...]]:
+        return restore, self.arguments
+
+
 def save_model(model: StoredModel, path: PathLike | None = None) -> Path:
-    """Write a model atomically and return its path. In a folder, by default `models_store`, it is named by its card."""
+    """Write a model to a file. A kill or a full disk leaves any earlier file whole.
+
+    Parameters
+    ----------
+    model : StoredModel
+        From `Project.train`.
+    path : path, optional
+        A file; or a folder, by default `models_store`, in which the file is named by the model's card.
+
+    Returns
+    -------
+    pathlib.Path
+        The file that was written.
+
+    Raises
+    ------
+    InputError
+        If the model's regressor holds what cannot be stored, such as a lambda, or learns something else each time.
+    """
+    function, arguments = model.__reduce__()
+    if not all(rule.repeats_itself for rule in regressors_in(function(*arguments).model)):
+        raise InputError(
+            f"{model.card.method} learns something else each time that it is fitted, so its file would give another "
+            "forecast. Let a `random_state` parameter seed all that is random in it."
+        )
     target = Path(STORE if path is None else path)
     if path is None or target.is_dir() or str(path).endswith(("/", "\\")):
         card = model.card
         parts = (card.project, card.method, card.curve, card.predictor_set, card.as_of.isoformat())
         target /= re.sub(r"[^\w]+", "-", "-".join(part[:60] for part in parts if part)).strip("-").lower() + ".joblib"
     with atomic_writer(target) as stream:
-        joblib.dump(model, stream, protocol=_PROTOCOL)
+        joblib.dump(_Content(arguments[:2]), stream, protocol=_PROTOCOL)
     return target
 
 
-def load_model(path: PathLike) -> StoredModel:
-    """Read a model. The file's pickle is parsed and never run, so it can come from anyone."""
+def load_model(path: PathLike, trusted: Iterable[object] | object = ()) -> StoredModel:
+    """Read a model. The file's pickle is parsed and never run, so it can come from anyone.
+
+    Parameters
+    ----------
+    path : path
+        A file that `save_model` or `forecaster train` wrote.
+    trusted : list of classes, functions or their full names, optional
+        The code from outside scikit-learn that the model's regressor may use. What is given by name is imported.
+
+    Returns
+    -------
+    StoredModel
+
+    Raises
+    ------
+    InputError
+        If the file is anything else, is damaged, compressed or over 64 MiB, has a newer format, or needs code that is
+        not trusted. The message names that code.
+    """
+    stored = read_model(path)
     try:
-        return restore(*_arguments(_content(Path(path))))
+        grant(stored.model, trusted)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return stored
+
+
+def read_model(path: PathLike) -> StoredModel:
+    """A file's model for showing its card, which takes no trust."""
+    try:
+        return read_text(*_arguments(_content(Path(path))))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

@@ -25,7 +25,7 @@ def forecast_by_stored(timeline: Timeline, source: PathLike | StoredModel, reque
     card, release, as_of = stored.card, request.release, request.as_of
     same_project = _is_same_project(card, timeline)
     timeline = _on_the_models_terms(timeline, card, same_project)
-    reads = stored.predictors
+    reads = (*stored.predictors, *getattr(stored.model, "rivals", ()))
     values = timeline.target(release, as_of, extractors=reads).predictors
     _require_sources(stored, timeline, [name for name in stored.predictors if name not in values])
     trained = Trained(card.method, card.curve, card.predictor_set, reads, stored.model, lambda: stored.record)

@@ -1,21 +1,22 @@
 """Forecasts every past release from its own history, and scores it beside the baselines."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from features.core.errors import DeclinedError
+from features.core.errors import DeclinedError, ModelWarning
 from features.core.periods import Floats
 from features.core.progress import progress
 from features.core.tables import Release
 from forecaster.answers.forecast.forecast import Forecast
 from forecaster.answers.forecast.making import forecast_by_method
-from forecaster.answers.forecast.record import BASELINE, release_day_curve
+from forecaster.answers.forecast.record import BASELINE, on_failures, release_day_curve
 from forecaster.answers.forecast.request import Request
 from forecaster.core.result import Result, plain
-from forecaster.methods.base import Method
+from forecaster.methods.base import FailedError, Method
 from forecaster.methods.previous import hindsight
 from forecaster.methods.registry import make_method
 from forecaster.scoring import scores
@@ -27,7 +28,38 @@ _DAYS_PER_YEAR = 365.25
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtest(Result):
-    """A row of scores per release that was forecast, and the reason for each that was not."""
+    """A method's release-day forecasts of past releases, scored beside the baselines.
+
+    Attributes
+    ----------
+    project, method : str
+        What was forecast, and by what.
+    model, predictor_set : str or None
+        The curve and the predictors, where the method takes them.
+    level : float
+        The share of outcomes that each interval should cover.
+    unit : str
+        What one period is called.
+    rows : tuple of dict
+        The scores of each release that was forecast, as in `to_frame`.
+    forecasts : tuple of Forecast
+        One for each row.
+    skipped : dict
+        The reason for each release that has no row: too few periods, or a method that declined or failed.
+    proxy : bool
+        Whether fix commits stood in for reports.
+    notes : tuple of str
+        What a reader should know about the data.
+
+    Examples
+    --------
+    >>> from forecaster import Project
+    >>> backtest = Project.example("bugzilla").backtest("moving-average:2", model="hand-over")
+    >>> list(backtest.skipped)[:2]
+    ['2.20', '2.22']
+    >>> backtest.summary()["method"]["mean_u"] < backtest.summary()["previous"]["mean_u"]
+    True
+    """
 
     project: str
     method: str
@@ -36,7 +68,7 @@ class Backtest(Result):
     level: float
     unit: str
     rows: tuple[dict[str, Any], ...]
-    forecasts: tuple[Forecast, ...]  # one per row
+    forecasts: tuple[Forecast, ...]
     skipped: dict[str, str]
     proxy: bool
     notes: tuple[str, ...]
@@ -45,7 +77,15 @@ class Backtest(Result):
         return f"<Backtest {self.project}: {self.method} on {len(self.rows)} releases>"
 
     def summary(self) -> dict[str, dict[str, float]]:
-        """The scores of the `method`, `previous` and `hindsight`, on the releases that all three forecast, if any."""
+        """Compare the method with the baselines, on the releases that all three forecast, if there are any.
+
+        Returns
+        -------
+        dict
+            For `method`, `previous` and `hindsight`: `releases`, `with_u`, `mean_u`, `median_u`, `u_below_1`,
+            `total_off_by` and `total_bias`. `method` also has the means of `total_covered`, `coverage`,
+            `interval_score` and `deviance`.
+        """
         common = [row for row in self.rows if np.isfinite(row["previous_log_error"])] or self.rows
         summary = {
             name: scores.summarise((row[f"{key}u"] for row in common), (row[f"{key}log_error"] for row in common))
@@ -56,12 +96,26 @@ class Backtest(Result):
         return summary
 
     def to_frame(self) -> pd.DataFrame:
-        """A row per release."""
+        """The scores of each release.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `release`, `as_of` and the observed `periods`; the totals `actual`, `expected`, `low` and `high` over them;
+            `u` and `log_error`, also with the prefixes `previous_` and `hindsight_`; `u_against_last_period`,
+            `first_year_error`, `deviance`, `total_covered`, `coverage`, `interval_score` and `from_prior`.
+        """
         frame = pd.DataFrame(list(self.rows))
         return frame.assign(proxy="fix commits") if self.proxy else frame
 
     def to_dict(self) -> dict[str, Any]:
-        """The rows and their summary, as plain data."""
+        """What `backtest --format json` prints.
+
+        Returns
+        -------
+        dict
+            The attributes, with the rows as `releases`, and the `summary`.
+        """
         return plain(
             {
                 "project": self.project,
@@ -81,7 +135,7 @@ class Backtest(Result):
 def run_backtest(timeline: Timeline, method: Method, horizon: int, level: float, seed: int) -> Backtest:
     """Forecast each release on its release day, and score the periods that the data cover."""
     timeline.history(timeline.defects.coverage.end).predictors(method.extractors)  # all releases in one go
-    rows, forecasts, skipped = [], [], {}
+    rows, forecasts, skipped, failures = [], [], {}, {}
     least = min(LEAST_OBSERVED_PERIODS, horizon)
     with progress("Backtesting", len(timeline.releases)) as advance:
         for release in timeline.releases:
@@ -94,9 +148,15 @@ def run_backtest(timeline: Timeline, method: Method, horizon: int, level: float,
                 forecast = forecast_by_method(timeline, method, request)
             except DeclinedError as error:
                 skipped[release.name] = str(error)
+                if isinstance(error, FailedError):
+                    failures[release.name] = str(error)
                 continue
             forecasts.append(forecast)
             rows.append(_row(timeline, release, forecast))
+    if failures and not rows:
+        raise FailedError(f"No release of {timeline.name} could be forecast. {list(failures.values())[-1]}")
+    if failures:
+        warnings.warn(on_failures(failures), ModelWarning, stacklevel=3)
     if not rows:
         reasons = " ".join(f"{name}: {reason}" for name, reason in list(skipped.items())[-2:])
         raise DeclinedError(f"No release of {timeline.name} could be both forecast and scored. {reasons}")

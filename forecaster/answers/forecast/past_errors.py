@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from features.core.periods import DAYS_PER_MONTH, Floats
-from forecaster.answers.forecast.record import PastForecast, Record
+from forecaster.answers.forecast.record import PastForecast, Record, on_failures
 from forecaster.methods.base import Prediction
 from forecaster.timeline.history import Target
 from forecaster.timeline.observed import observed_so_far
@@ -69,7 +69,8 @@ def with_draws(prediction: Prediction, target: Target, record: Record, draws: in
     within_a_step = (levels[1] - levels[0]) * generator.uniform(-0.5, 0.5, draws)
     noise = generator.gamma(_MONTH_SHAPE, 1 / _MONTH_SHAPE, (draws, month_of[-1] + 1))[:, month_of]
     means = np.exp(levels[level] + within_a_step)[:, None] * shapes[tilt] * noise * (1 - shares)
-    return replace(prediction, draws=known + generator.poisson(np.minimum(means, _LARGEST_RATE)))
+    caveats = (*prediction.caveats, *([on_failures(record.failures)] if record.failures else []))
+    return replace(prediction, draws=known + generator.poisson(np.minimum(means, _LARGEST_RATE)), caveats=caveats)
 
 
 def _error_grid(record: Record, periods: int, period_months: float) -> tuple[Floats, Floats, Floats]:

@@ -16,17 +16,22 @@ _Names = list[str] | None
 def command(
     source: ProjectSource,
     grid: Annotated[
-        str, typer.Option("--grid", metavar="NAME", help="paper (its 93 settings), or a TOML file. Flags override it.")
+        str,
+        typer.Option(
+            "--grid", metavar="NAME", help="paper (93 settings), hand-over, or a TOML file. Flags override it."
+        ),
     ] = "paper",
-    models: Annotated[
-        _Names, typer.Option("--model", "--models", metavar="NAME", help="A growth model. Repeatable.")
+    curves: Annotated[
+        _Names, typer.Option("--model", "--models", metavar="NAME", help="A growth curve, or hand-over. Repeatable.")
     ] = None,
     methods: Annotated[
         _Names,
-        typer.Option("--method", "--methods", metavar="NAME", help="A method, such as linear or tree:2-7. Repeatable."),
+        typer.Option(
+            "--method", "--methods", metavar="NAME", help="A method, as for predict, or tree:2-7. Repeatable."
+        ),
     ] = None,
     predictors: Annotated[
-        _Names, typer.Option("--predictors", metavar="SET", help="product or all. Repeatable.")
+        _Names, typer.Option("--predictors", metavar="SET", help="all, or a family such as product. Repeatable.")
     ] = None,
     horizon: Annotated[
         int | None, typer.Option("--horizon", metavar="N", help="How many periods to score; 24 by default.")
@@ -41,7 +46,7 @@ def command(
     report: options.ReportOption = None,
     plot: options.PlotOption = None,
 ) -> None:
-    """Compare growth models, methods and predictor sets on past releases.
+    """Compare curves, methods and predictor sets on past releases.
 
     Repeat --project or --example for several projects. A run that was stopped resumes when it is started again.
     """
@@ -49,7 +54,7 @@ def command(
     from forecaster.studies.grid.run_grid import run_grid
 
     plan = read_grid(grid).updated(
-        models=models, methods=methods, predictors=predictors, horizon=horizon, seed=seed, min_defects=min_defects
+        models=curves, methods=methods, predictors=predictors, horizon=horizon, seed=seed, min_defects=min_defects
     )
     plan.settings()  # a mistyped name is reported before any project is read
     if not source.names_a_project:

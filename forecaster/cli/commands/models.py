@@ -18,10 +18,10 @@ def command(
 ) -> None:
     """List stored models and verify their checksums, or show one's card."""
     from forecaster.store.listing import list_models
-    from forecaster.store.model_files import STORE, load_model
+    from forecaster.store.model_files import STORE, read_model
 
     if paths and len(paths) == 1 and not paths[0].is_dir():
-        emit(load_model(paths[0]), format)
+        emit(read_model(paths[0]), format)
         tell("The checksum matches.")
         return
     listing = list_models(paths or ([STORE] if STORE.is_dir() else []))

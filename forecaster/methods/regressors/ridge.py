@@ -4,7 +4,7 @@ import numpy as np
 from sklearn.impute import SimpleImputer
 from sklearn.linear_model import RidgeCV
 from sklearn.pipeline import Pipeline, make_pipeline
-from sklearn.preprocessing import FunctionTransformer, StandardScaler
+from sklearn.preprocessing import FunctionTransformer, MinMaxScaler, StandardScaler
 
 
 def regressor() -> Pipeline:
@@ -12,6 +12,7 @@ def regressor() -> Pipeline:
     return make_pipeline(
         SimpleImputer(strategy="median"),
         FunctionTransformer(np.arcsinh),
+        MinMaxScaler(clip=True),  # a line through so few releases is not to be followed beyond them
         StandardScaler(),
         RidgeCV(alphas=(3.0, 10.0, 30.0, 100.0, 300.0, 1000.0)),
     )

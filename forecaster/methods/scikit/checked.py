@@ -21,6 +21,7 @@ from sklearn.utils import get_tags
 
 from features.core.errors import InputError
 from features.core.periods import Floats
+from forecaster.methods.scikit.allowed import name_of
 from forecaster.methods.scikit.recipe import describe, parts_of, settings_of
 from forecaster.methods.scikit.refitted import Refitted
 from forecaster.methods.training_rows import TrainingRows
@@ -66,9 +67,12 @@ class Regressor:
 
     def learn(self, values: Floats, outputs: Floats, names: Sequence[str]) -> tuple[list[Refitted], dict[str, float]]:
         """A clone fitted to each column of `outputs`, on the predictors that any release has; and their medians."""
-        known = np.isfinite(values).any(axis=0)
+        known = [np.isfinite(column).any() for column in values.T]
         kept, values = tuple(compress(names, known)), values[:, known]
-        rules = [Refitted(self.name, TrainingRows(kept, values, output), self.template) for output in outputs.T]
+        code = {name_of(part): part for part in self.foreign}
+        rules = [
+            Refitted(self.name, TrainingRows(kept, values, output), self.template, code=code) for output in outputs.T
+        ]
         for rule in rules:
             _ = rule.fitted  # so that training fails, and not the first forecast
         return rules, dict(zip(kept, np.nanmedian(values, axis=0).tolist(), strict=True))

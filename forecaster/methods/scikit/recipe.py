@@ -103,7 +103,7 @@ def build(recipe: Any, trusted: Code) -> Any:
         return [build(item, trusted) for item in recipe]
     if not isinstance(recipe, dict):
         return recipe
-    name = recipe.get("call", recipe.get("name"))
+    name = str(recipe.get("call", recipe.get("name")))
     if (code := trusted[name] if name in trusted else find_allowed(name)) is None:
         raise InputError(f"{name} is not one of scikit-learn's estimators.")
     if "call" not in recipe:

@@ -41,6 +41,13 @@ class Refitted(Rule):
     def inputs(self) -> tuple[str, ...]:
         return self.rows.names
 
+    def foreign_names(self) -> set[str]:
+        """The classes and functions in it that need the user's trust."""
+        from forecaster.methods.scikit.allowed import find_allowed
+        from forecaster.methods.scikit.recipe import names_in
+
+        return {*self.code, *(name for name in names_in(self.recipe) if find_allowed(name) is None)}
+
     @cached_property
     def fitted(self) -> tuple[Any, tuple[str, ...]]:
         """The fitted regressor, and what it warned of."""
@@ -147,7 +154,7 @@ class Refitted(Rule):
         from forecaster.methods.scikit.recipe import describe
 
         try:
-            recipe = self.recipe if self.template is None else describe(self.template, self.code)
+            recipe = self.recipe if self.template is None else describe(self.template, {})
         except TypeError as error:
             raise InputError(f"{self.name} cannot be stored: {error}.") from None
         answers = self._probes().tolist() if self.answers is None else list(self.answers)

@@ -11,9 +11,8 @@ from features.core.tables import Release
 from features.families.measurer import Measurer, window_of
 from forecaster.core.settings import Settings
 from forecaster.methods.auto.prior import prior_from
-from forecaster.methods.base import Method
+from forecaster.methods.base import FailedError
 from forecaster.methods.previous import hindsight
-from forecaster.methods.registry import make_method
 from forecaster.studies.grid.plan import HINDSIGHT, Setting
 from forecaster.timeline.history import Target
 from forecaster.timeline.timeline import Timeline
@@ -40,11 +39,6 @@ class Task:
     horizon: int
 
 
-def method_of(setting: Setting) -> Method:
-    """The method that a setting names."""
-    return make_method(setting.method, setting.model, setting.predictors)
-
-
 def forecast_release(task: Task) -> list[Cell]:
     """A cell for each setting. Whatever goes wrong in one is recorded there."""
     timeline, release = replace(task.timeline), task.release  # with a memo of its own, which is freed afterwards
@@ -59,7 +53,7 @@ def forecast_release(task: Task) -> list[Cell]:
     def forecast(setting: Setting) -> Floats:
         if setting == HINDSIGHT:
             return hindsight(timeline.actual(release, task.horizon), timeline.calendar.days)
-        method = method_of(setting)
+        method = setting.make()
         return method.train(history).predict(target(method.extractors)).expected
 
     cells = []
@@ -67,7 +61,7 @@ def forecast_release(task: Task) -> list[Cell]:
         try:
             cells.append(Cell(OK, forecast(setting)))
         except DeclinedError as error:
-            cells.append(Cell(DECLINED, cause=str(error)))
+            cells.append(Cell(FAILED if isinstance(error, FailedError) else DECLINED, cause=str(error)))
         except Exception as error:
             cells.append(Cell(FAILED, cause=f"{type(error).__name__}: {error}"))
     return cells
@@ -75,7 +69,7 @@ def forecast_release(task: Task) -> list[Cell]:
 
 def extractors_for(settings: Sequence[Setting]) -> list[str]:
     """The extractors that any of the settings may use."""
-    return sorted({name for setting in settings if setting != HINDSIGHT for name in method_of(setting).extractors})
+    return sorted({name for setting in settings if setting != HINDSIGHT for name in setting.make().extractors})
 
 
 def detached(timeline: Timeline, extractors: Collection[str]) -> tuple[Timeline, str]:

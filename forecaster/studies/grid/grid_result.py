@@ -49,14 +49,30 @@ def u_of(cells: Sequence[Cell], actual: Floats, min_defects: int) -> list[float]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GridResult(Result):
-    """The outcome of `run_grid`."""
+    """The outcome of `run_grid`.
+
+    Attributes
+    ----------
+    grid : Grid
+        What was run, with the keys of a grid file.
+    settings : tuple of Setting
+        Each with its `model` (the curve), `method` and `predictors`. The last are `auto`, `previous` and `hindsight`.
+    projects : tuple of GridProject
+        Each with its `name`, `data_hash` and `notes`.
+    releases : tuple of GridRelease
+        Each with its `actual` counts, and a cell for each setting.
+    versions : dict
+        Of the packages that ran it.
+    resumed : int
+        How many releases an earlier, stopped run had finished.
+    """
 
     grid: Grid
     settings: tuple[Setting, ...]
     projects: tuple[GridProject, ...]
     releases: tuple[GridRelease, ...]
     versions: Mapping[str, str]
-    resumed: int  # releases that an earlier, stopped run had finished
+    resumed: int
 
     def __repr__(self) -> str:
         return f"<GridResult: {len(self.settings)} settings on {len(self.releases)} releases>"
@@ -110,7 +126,7 @@ class GridResult(Result):
             placed = asdict(standing) if standing else dict.fromkeys(field.name for field in fields(Standing))
             rows.append(
                 {
-                    **asdict(setting),
+                    **setting.to_dict(),
                     "reference": setting.is_reference,
                     **scores.summarise(self.u[at], self._log_errors[at]),
                     **{status: statuses.count(status) for status in (DECLINED, FAILED)},
@@ -125,7 +141,15 @@ class GridResult(Result):
         return self.rows[self.settings.index(setting)]
 
     def summary(self) -> pd.DataFrame:
-        """A row per setting, best first."""
+        """Compare the settings.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per setting, best first. `releases` counts its forecasts, and `mean_u` is over those that have a U.
+            `rank` goes by `common_mean_u`. `low`, `high`, `best_rank`, `worst_rank` and `chance_best` come from 2,000
+            bootstrap samples of the common releases (at least three), or of whole projects where there are five.
+        """
         return pd.DataFrame([self.rows[at] for at in self.order])
 
     def selection(self) -> dict[str, dict[str, float]]:
@@ -159,7 +183,7 @@ class GridResult(Result):
                 "project": release.project,
                 "release": release.name,
                 "as_of": release.date,
-                **vars(setting),
+                **setting.to_dict(),
                 "status": cell.status,
                 "u": self.u[at, column],
                 "log_error": self._log_errors[at, column],
@@ -176,7 +200,17 @@ class GridResult(Result):
         ]
 
     def to_frame(self) -> pd.DataFrame:
-        """The long table: a row per release and setting, with all that is needed to repeat it."""
+        """The long table, which `--format csv` prints.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per release and setting: `project`, `release` and `as_of`; `model`, `method` and `predictors`, empty
+            where they do not apply; `status` (`ok`, `declined` or `failed`) with its `cause`; `u`, `log_error`,
+            `expected` and `actual` over the observed `periods`; whether the release is `common`, and whether the
+            setting was `chosen` for it in advance. `horizon`, `period`, `min_defects`, `seed`, `versions` and
+            `data_hash` (of release dates, report days and predictors) are what it takes to repeat the run.
+        """
         frame = pd.DataFrame(self._cells())
         frame = frame.assign(
             horizon=self.grid.horizon,
@@ -191,7 +225,13 @@ class GridResult(Result):
         return frame
 
     def to_dict(self) -> dict[str, Any]:
-        """The settings' scores, best first, the comparisons, and every cell."""
+        """What `--format json` prints.
+
+        Returns
+        -------
+        dict
+            The rows of `summary` as `results`, those of the long table as `cells`, `ranking` and `selection`.
+        """
         return plain(
             {
                 "results": [self.rows[at] for at in self.order],

@@ -4,19 +4,22 @@ import difflib
 import re
 import tomllib
 from collections.abc import Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from numbers import Integral
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from features.core.errors import InputError
 from features.core.files import PathLike
-from forecaster.growth.curves import get_curve
-from forecaster.methods.registry import family_of, make_method, parse_method, parse_predictor_set
+from forecaster.methods.base import HAND_OVER, Method
+from forecaster.methods.registry import Named, family_of, make_method, parse_curve, parse_method, parse_predictor_set
 from forecaster.timeline.timeline import MOST_PERIODS
 
+if TYPE_CHECKING:
+    from forecaster.methods.scikit.checked import Regressor
+
 PAPER = "paper"
-PAPER_MODELS = ("exponential", "weibull", "gamma")
+PAPER_CURVES = ("exponential", "weibull", "gamma")
 PAPER_METHODS = (
     "moving-average:2-7",
     "exponential-smoothing:2-7",
@@ -33,12 +36,30 @@ _NUMBERS = {"horizon": (1, MOST_PERIODS), "seed": (0, 2**63 - 1), "min_defects":
 class Setting:
     """One row of a grid. A choice that does not apply to the method is None."""
 
-    model: str | None
+    curve: str | None
     method: str
     predictors: str | None
+    chosen: "Named | Regressor | None" = field(default=None, compare=False, repr=False)  # what `method` stands for
 
     def __str__(self) -> str:
-        return " + ".join(part for part in (self.model, self.method, self.predictors) if part)
+        return " + ".join(part for part in (self.curve, self.method, self.predictors) if part)
+
+    @property
+    def model(self) -> str | None:
+        """The curve, under the name that options and tables give it."""
+        return self.curve
+
+    def to_dict(self) -> dict[str, str | None]:
+        """Its columns in a grid's tables."""
+        return {"model": self.curve, "method": self.method, "predictors": self.predictors}
+
+    def make(self) -> Method:
+        """The method that it stands for."""
+        return make_method(self.chosen or self.method, self.curve, self.predictors)
+
+    def fingerprint(self) -> tuple[str, str | None]:
+        """Tells it from any other setting, even one with another regressor of the same name."""
+        return str(self), None if self.chosen is None or isinstance(self.chosen, Named) else self.chosen.fingerprint()
 
     @property
     def is_reference(self) -> bool:
@@ -57,7 +78,7 @@ class Grid:
     """The keys of a grid file. An axis that is left empty is the paper's."""
 
     models: tuple[str, ...] = ()
-    methods: tuple[str, ...] = ()
+    methods: tuple[Any, ...] = ()  # names, scikit-learn classes with their parameters as text, or regressors
     predictors: tuple[str, ...] = ()
     projects: tuple[str, ...] = ()
     examples: tuple[str, ...] = ()
@@ -67,7 +88,7 @@ class Grid:
 
     def updated(self, /, **given: Any) -> "Grid":
         """A copy with these keys checked and replaced. None leaves a key as it is."""
-        known = [field.name for field in fields(self)]
+        known = [entry.name for entry in fields(self)]
         if unknown := [key for key in given if key not in known]:
             guess = "".join(f" Did you mean {match}?" for match in difflib.get_close_matches(unknown[0], known, 1))
             raise InputError(f"A grid has no key {unknown[0]!r}.{guess} Its keys are {', '.join(known)}.")
@@ -75,24 +96,45 @@ class Grid:
 
     def settings(self) -> tuple[Setting, ...]:
         """Each distinct setting on the axes, then `auto` and the baselines."""
-        curves = [get_curve(model).name for model in self.models or PAPER_MODELS]
+        curves = [parse_curve(name) for name in self.models or PAPER_CURVES]
         predictor_sets = [parse_predictor_set(name) for name in self.predictors or ("product", "all")]
-        specs = [spec for entry in self.methods or PAPER_METHODS for spec in _spelled_out(entry)]
-        families = {spec: family_of(parse_method(spec)) for spec in specs}
-        if self.models and not any(family.curve for family in families.values()):
+        listed = [parse_method(one) for entry in self.methods or PAPER_METHODS for one in _spelled_out(entry)]
+        families = {chosen: family_of(chosen) for chosen in _named_apart(listed)}
+        pairs = [
+            (curve, chosen)
+            for curve in curves
+            for chosen, family in families.items()
+            if family.curve or (curve, chosen.name) == (HAND_OVER, PREVIOUS.method)
+        ]
+        if self.models and not pairs:
             raise InputError("None of the grid's methods takes a growth model. Leave the models out, or add tree:6.")
         used_sets = {name for family in families.values() for name in family.predictor_sets}
         if self.predictors and not used_sets & set(predictor_sets):
             raise InputError("None of the grid's methods takes these predictor sets. Leave them out, or add tree:6.")
-        methods = (
-            make_method(spec, curve, predictors)
-            for curve in curves
-            for spec, family in families.items()
-            if family.curve
-            for predictors in (predictor_sets if len(family.predictor_sets) > 1 else [None])
+        settings = dict.fromkeys(
+            Setting(method.curve, method.name, method.predictor_set, chosen)
+            for curve, chosen in pairs
+            for predictors in (predictor_sets if len(families[chosen].predictor_sets) > 1 else [None])
+            for method in [make_method(chosen, curve, predictors)]
         )
-        settings = dict.fromkeys(Setting(method.curve, method.name, method.predictor_set) for method in methods)
         return (*settings, *REFERENCES)
+
+
+BUILT_IN = {
+    PAPER: Grid(),
+    HAND_OVER: Grid(models=(HAND_OVER,), methods=("previous", *PAPER_METHODS, "ridge", "forest", "mlp")),
+}
+
+
+def _named_apart(methods: Iterable["Named | Regressor"]) -> list["Named | Regressor"]:
+    """Each method once. Regressors that differ, but print alike, are numbered."""
+    named: dict[str, Named | Regressor] = {}
+    for method in dict.fromkeys(methods):
+        name, copies = method.name, 1
+        while name in named and not isinstance(method, Named):
+            name, copies = f"{method.name} #{copies + 1}", copies + 1
+        named[name] = method if isinstance(method, Named) else replace(method, name=name)
+    return list(named.values())
 
 
 def _checked(key: str, value: object) -> Any:
@@ -101,17 +143,31 @@ def _checked(key: str, value: object) -> Any:
         if not isinstance(value, Integral) or isinstance(value, bool) or not least <= int(value) <= most:
             raise InputError(f"The grid's {key} must be a whole number from {least} to {most:,}, not {value!r}.")
         return int(value)
-    entries = list(value) if isinstance(value, Iterable) and not isinstance(value, str | dict) else [value]
-    texts = [entry for entry in entries if isinstance(entry, str)]
+    several = isinstance(value, Iterable) and not isinstance(value, str | dict) and not hasattr(value, "fit")
+    entries = list(value) if several and isinstance(value, Iterable) else [value]
     if key != "projects":
-        texts = [part.strip() for text in texts for part in text.split(",")]
-    if not texts or not all(texts) or not all(isinstance(entry, str) for entry in entries):
+        entries = [part for entry in entries for part in (_split(entry) if isinstance(entry, str) else [entry])]
+    usable = (
+        entry != "" if isinstance(entry, str) else key == "methods" and hasattr(entry, "fit") for entry in entries
+    )
+    if not entries or not all(usable):
         raise InputError(f"The grid's {key} must be a list of one or more names, not {value!r}.")
-    return tuple(texts)
+    return tuple(entries)
 
 
-def _spelled_out(entry: str) -> list[str]:
+def _split(text: str) -> list[str]:
+    """At the commas that are outside brackets."""
+    parts = [""]
+    for piece in text.split(","):
+        inside = parts[-1].count("(") > parts[-1].count(")")
+        parts += [f"{parts.pop()},{piece}" if inside else piece]
+    return [part.strip() for part in parts[1:]]
+
+
+def _spelled_out(entry: Any) -> list[Any]:
     """The methods in an entry such as `tree:2-7`. `hindsight` is no method, and is in every grid anyway."""
+    if not isinstance(entry, str):
+        return [entry]
     if entry.lower() == HINDSIGHT.method:
         return []
     if not (match := re.fullmatch(r"(.+):\s*([0-9]{1,3})\s*(?:-|\.\.)\s*([0-9]{1,3})", entry)):
@@ -122,15 +178,15 @@ def _spelled_out(entry: str) -> list[str]:
 
 
 def read_grid(name: PathLike) -> Grid:
-    """The paper's grid, or the one in a TOML file, whose projects are relative to the file."""
-    if isinstance(name, str) and name.lower() == PAPER:
-        return Grid()
+    """A built-in grid, or the one in a TOML file, whose projects are relative to the file."""
+    if isinstance(name, str) and name.lower() in BUILT_IN:
+        return BUILT_IN[name.lower()]
     path = Path(name)
     try:
         grid = Grid().updated(**tomllib.loads(path.read_bytes().decode("utf-8-sig")))
         grid.settings()
     except OSError as error:
-        raise InputError(f"Cannot read the grid {path}: {error.strerror}. Give `paper` or a TOML file.") from None
+        raise InputError(f"Cannot read the grid {path}: {error.strerror}. Give paper, hand-over or a file.") from None
     except UnicodeDecodeError:
         raise InputError(f"The grid {path} is not UTF-8 text. Save it as UTF-8, as TOML requires.") from None
     except tomllib.TOMLDecodeError as error:

@@ -1,7 +1,8 @@
-"""Run a grid of growth models, methods and predictor sets on the past releases of one or more projects."""
+"""Run a grid of curves, methods and predictor sets on the past releases of one or more projects."""
 
 import platform
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from importlib.metadata import version
 
 import numpy as np
@@ -11,6 +12,8 @@ from features.core.files import PathLike
 from features.core.periods import Floats
 from forecaster.answers.backtest.backtesting import LEAST_OBSERVED_PERIODS
 from forecaster.core.about import __version__
+from forecaster.methods.base import MethodLike
+from forecaster.methods.registry import parse_method
 from forecaster.project import Project
 from forecaster.studies.grid.checkpoints import Checkpoints
 from forecaster.studies.grid.grid_cells import OK, Cell, Task, detached, extractors_for, forecast_release
@@ -28,7 +31,7 @@ def run_grid(
     grid: PathLike | Grid = PAPER,
     *,
     models: Names = None,
-    methods: Names = None,
+    methods: MethodLike | Iterable[MethodLike] | None = None,
     predictors: Names = None,
     horizon: int | None = None,
     seed: int | None = None,
@@ -38,8 +41,42 @@ def run_grid(
 ) -> GridResult:
     """Forecast each past release on its release day under every setting, and compare the settings.
 
-    `grid` is `paper` or a TOML file, and `projects` and the keyword arguments replace what it says. The work runs in
-    `jobs` processes, by default one per core, or on the Dask cluster at `scheduler`. A run that was stopped resumes.
+    A run that was stopped resumes, unless the data, the settings or the code have changed.
+
+    Parameters
+    ----------
+    projects : Project or list of Project, optional
+        By default, those that the grid file names.
+    grid : {"paper", "hand-over"} or path, default "paper"
+        A built-in grid or a TOML file. The other arguments replace what it says.
+    models : str or list of str, optional
+        The curves: growth curves, or `hand-over`.
+    methods : str, regressor or a list of them, optional
+        As for `Project.forecast`. `tree:2-7` stands for six.
+    predictors : str or list of str, optional
+        The predictor sets: `all`, or one family. By default `product` and `all`.
+    horizon : int, optional
+        How many periods to score; 24 by default. A release is scored once three whole ones are observed.
+    seed : int, optional
+        Seeds the bootstrap. The forecasts do not depend on it.
+    min_defects : int, optional
+        A release with fewer gets no U; 1 by default.
+    jobs : int, optional
+        How many processes work; by default one per core. The result does not depend on it.
+    scheduler : str, optional
+        The address of a Dask cluster to run on.
+
+    Returns
+    -------
+    GridResult
+
+    Examples
+    --------
+    >>> from sklearn.dummy import DummyRegressor
+    >>> methods = ["moving-average:2", DummyRegressor()]
+    >>> result = run_grid(Project.example("bugzilla"), models="hand-over", methods=methods, predictors="all", jobs=1)
+    >>> [setting.method for setting in result.settings]
+    ['moving-average:2', 'DummyRegressor()', 'auto', 'previous', 'hindsight']
     """
     plan = (grid if isinstance(grid, Grid) else read_grid(grid)).updated(
         models=models, methods=methods, predictors=predictors, horizon=horizon, seed=seed, min_defects=min_defects
@@ -70,10 +107,14 @@ def run_grid(
         )
     versions = _versions()
     priors = {task.timeline.name: task.timeline.prior for task in tasks}
-    checkpoints = Checkpoints(([one.data_hash for one in described], priors, settings, plan.horizon, versions))
+    fingerprints = [setting.fingerprint() for setting in settings]
+    checkpoints = Checkpoints(([one.data_hash for one in described], priors, fingerprints, plan.horizon, versions))
     cells, resumed = _compute(tasks, checkpoints, jobs, scheduler)
     releases = _releases(tasks, cells, plan.min_defects)
     checkpoints.clear()
+    # The result names the regressors and holds none, so that it can be pickled whatever they are.
+    plan = replace(plan, methods=tuple(one if isinstance(one, str) else parse_method(one).name for one in plan.methods))
+    settings = tuple(replace(setting, chosen=None) for setting in settings)
     return GridResult(plan, settings, tuple(described), releases, versions, resumed)
 
 

@@ -15,6 +15,8 @@ def document(stored: StoredModel) -> Document:
         f"Periods: by {card.calendar.period}{', aligned to the first of a month' if card.calendar.align else ''}.",
         f"Trained with: {', '.join(f'{name} {version}' for name, version in card.versions.items())}.",
     ]
+    if stored.needs_trust:
+        facts.append(f"It runs code from outside scikit-learn, which takes --trust: {', '.join(stored.needs_trust)}.")
     ranges = [(name, low, high) for name, (low, high) in stored.model.predictor_ranges.items()]
     scores = {card.method: stored.record.summary(), "previous": stored.record.summary(baseline=True)}
     record = [

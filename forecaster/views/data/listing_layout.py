@@ -24,4 +24,5 @@ def document(listing: Listing) -> Document:
 def _line(stored: StoredModel) -> str:
     card, record = stored.card, stored.record.summary()
     score = f", mean U {record['mean_u']:.2f} on {counted(record['with_u'], 'release')}" if record["with_u"] else ""
+    score += f"; needs --trust for {', '.join(stored.needs_trust)}" if stored.needs_trust else ""
     return f"{card.project}{' (fix commits, a proxy)' if card.proxy else ''}, {card.method}, as of {card.as_of}{score}."

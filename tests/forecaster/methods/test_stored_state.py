@@ -134,7 +134,7 @@ def test_a_tree_with_a_loop_or_a_loose_end_is_refused(left, right):
         restore_model(state)
 
 
-@pytest.mark.parametrize("state", [{"kind": "forest"}, stored({"kind": "spline"})])
+@pytest.mark.parametrize("state", [{"kind": "boosted"}, stored({"kind": "spline"})])
 def test_an_unknown_kind_asks_for_an_upgrade(state):
     with pytest.raises(InputError, match="Upgrade"):
         restore_model(state)

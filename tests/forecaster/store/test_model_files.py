@@ -72,7 +72,7 @@ def test_an_oversized_file_is_refused(linear, monkeypatch):
 
 def test_a_newer_format_says_to_upgrade(linear):
     with pytest.raises(ForecasterError, match="Upgrade"):
-        load_model(rewritten(linear, lambda content: {"format_version": 2}))
+        load_model(rewritten(linear, lambda content: {"format_version": 99}))
 
 
 @given(st.randoms(use_true_random=False))

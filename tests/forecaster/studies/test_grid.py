@@ -18,6 +18,7 @@ from forecaster.studies.grid.plan import Grid, Setting, read_grid
 from forecaster.studies.grid.ranking import common_ground, rank_settings, winner
 from forecaster.studies.grid.run_grid import run_grid
 from tests.support.histories import sized_project, timeline_of
+from tests.support.own_regressor import Newest
 from tests.support.simulation import simulate
 
 SMALL = {"models": "exponential", "methods": ["moving-average:2", "linear"], "predictors": "all", "jobs": 1}
@@ -222,3 +223,34 @@ def test_a_project_of_one_release_says_why_nothing_is_ranked(tmp_path):
     table = CliRunner().invoke(make_app(), ["grid", "--project", str(simulate(tmp_path, totals=(60,))), "--jobs", "1"])
     assert "none forecast enough releases" in table.output
     assert "Add earlier releases" in " ".join(table.output.split())
+
+
+def test_a_grid_takes_regressors_and_tells_apart_those_that_print_alike():
+    def scaled(factor):
+        class Same(Newest):
+            def predict(self, X):
+                return super().predict(X) + np.log(factor)
+
+        return Same()
+
+    methods = [scaled(1), scaled(2), "previous, KNeighborsRegressor(3, weights='distance')"]
+    result = run_grid(sized_project(4), models="hand-over", methods=methods, predictors="usage", jobs=1)
+    cells = result.to_frame().set_index(["release", "method"])
+    repeated = cells.expected["1.3", "previous level"]
+    assert cells.expected["1.3"][["Same()", "Same() #2"]].tolist() == pytest.approx([repeated, 2 * repeated])
+    assert cells.status[:, result.settings[3].method].tolist() == ["declined", "declined", "failed", "ok"]
+
+
+def test_a_stopped_run_resumes_only_with_the_same_regressor(monkeypatch, tmp_path):
+    monkeypatch.setenv("FORECASTER_CACHE", str(tmp_path))
+    monkeypatch.setattr(Checkpoints, "clear", lambda self: None)
+    monkeypatch.setattr(Newest, "__repr__", lambda self: "Newest()")
+    options = SMALL | {"models": "hand-over"}
+    resumed = [run_grid(sized_project(3), **options | {"methods": Newest(factor)}).resumed for factor in (1, 2, 1)]
+    assert resumed == [0, 0, 3]
+
+
+def test_the_hand_over_grid_has_every_method():
+    own = [setting for setting in read_grid("hand-over").settings() if not setting.is_reference]
+    assert {setting.curve for setting in own} == {"hand-over"}
+    assert len(own) == 31 + 1 + 3 * 2
