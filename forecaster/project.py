@@ -22,6 +22,7 @@ from forecaster.answers.predictors.extraction import Extraction, extract
 from forecaster.loading.dataset import save_dataset
 from forecaster.loading.frames import Frame, load_with_frames
 from forecaster.loading.opening import open_example, open_timeline
+from forecaster.methods.base import MethodLike
 from forecaster.methods.registry import make_method
 from forecaster.timeline.timeline import Timeline
 
@@ -175,7 +176,7 @@ class Project(Timeline):
     def forecast(
         self,
         release: str,
-        method: str | None = None,
+        method: MethodLike | None = None,
         horizon: int = 24,
         level: float = 0.8,
         as_of: Day | None = None,
@@ -208,8 +209,8 @@ class Project(Timeline):
         model : str, optional
             The curve whose parameters a method other than `auto` learns: `exponential` by default, another growth
             curve, or `hand-over`.
-        predictors : {"all", "product"}, optional
-            The predictors that such a method may read.
+        predictors : str, optional
+            The predictors that such a method may read: `all` by default, or one family, such as `product`.
         date : date, optional
             The planned date of a release not yet made.
         rev : str, optional
@@ -243,10 +244,10 @@ class Project(Timeline):
         request = Request.resolve(project, release, as_of, next_release, **options)
         if stored is None:
             project.require_reports()
-            return with_warnings(forecast_by_method(project, make_method(method or "auto", model, predictors), request))
+            return with_warnings(forecast_by_method(project, make_method(method, model, predictors), request))
         from forecaster.store.stored_forecast import forecast_by_stored
 
-        if method or model or predictors:
+        if method not in (None, "") or model or predictors:
             raise InputError("A stored model has its own method: drop --method, --model and --predictors.")
         return with_warnings(forecast_by_stored(project, stored, request))
 
@@ -299,7 +300,7 @@ class Project(Timeline):
 
     def backtest(
         self,
-        method: str = "auto",
+        method: MethodLike = "auto",
         horizon: int = 24,
         level: float = 0.8,
         *,
@@ -320,8 +321,8 @@ class Project(Timeline):
         model : str, optional
             The curve whose parameters a method other than `auto` learns: `exponential` by default, another growth
             curve, or `hand-over`.
-        predictors : {"all", "product"}, optional
-            The predictors that such a method may read.
+        predictors : str, optional
+            The predictors that such a method may read: `all` by default, or one family, such as `product`.
         seed : int, default 0
             Seeds the simulated futures that give the intervals.
 
@@ -375,7 +376,12 @@ class Project(Timeline):
         return analyse(Observations.of_project(self, release, by=by, as_of=as_of), models, estimator, **options)
 
     def train(
-        self, method: str = "auto", as_of: Day | None = None, *, model: str | None = None, predictors: str | None = None
+        self,
+        method: MethodLike = "auto",
+        as_of: Day | None = None,
+        *,
+        model: str | None = None,
+        predictors: str | None = None,
     ) -> "StoredModel":
         """Learn a model to keep, which forecasts later releases without the history.
 
@@ -388,8 +394,8 @@ class Project(Timeline):
         model : str, optional
             The curve whose parameters a method other than `auto` learns: `exponential` by default, another growth
             curve, or `hand-over`.
-        predictors : {"all", "product"}, optional
-            The predictors that such a method may read.
+        predictors : str, optional
+            The predictors that such a method may read: `all` by default, or one family, such as `product`.
 
         Returns
         -------

@@ -34,16 +34,16 @@ MethodOption = Annotated[
         "--method",
         metavar="NAME",
         help="auto (the default), previous, moving-average:N, exponential-smoothing:N, linear, cluster, tree:N, "
-        "nonlinear or neural.",
+        "nonlinear, neural, ridge, forest, mlp, or a scikit-learn class such as 'ExtraTreesRegressor(max_depth=3)'.",
     ),
 ]
 ModelOption = Annotated[
     str | None,
-    typer.Option("--model", metavar="NAME", help="The growth model of a paper method; exponential by default."),
+    typer.Option("--model", metavar="NAME", help="The curve to learn: hand-over, or a growth curve (exponential)."),
 ]
 PredictorsOption = Annotated[
     str | None,
-    typer.Option("--predictors", metavar="SET", help="A paper method's predictors: all (the default) or product."),
+    typer.Option("--predictors", metavar="SET", help="all (the default), or one family, such as product."),
 ]
 HorizonOption = Annotated[int, typer.Option("--horizon", metavar="N", help="How many periods to forecast.")]
 LevelOption = Annotated[float, typer.Option("--level", metavar="P", help="The share that the intervals should cover.")]

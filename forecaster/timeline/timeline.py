@@ -50,6 +50,10 @@ class Timeline:
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name}: {len(self.releases)} releases, {self.placement.bugs:,} bugs>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle leaves out the memo, whose keys may hold a user's regressors."""
+        return vars(self) | {"memo": {}}
+
     @property
     def calendar(self) -> Calendar:
         """How its time is cut into periods."""

@@ -15,6 +15,7 @@ from forecaster.answers.forecast.forecast import Forecast, bounds_of, estimate_o
 from forecaster.answers.forecast.making import forecast_by_method, with_warnings
 from forecaster.answers.forecast.request import Request
 from forecaster.core.result import Estimate, Result, plain
+from forecaster.methods.base import MethodLike
 from forecaster.methods.registry import make_method
 from forecaster.timeline.history import Target
 from forecaster.timeline.observed import observed_so_far
@@ -98,7 +99,7 @@ def compare(
     horizon: int = 12,
     waits: Iterable[int] = WAITS,
     level: float = 0.8,
-    method: str | None = None,
+    method: MethodLike | None = None,
     seed: int = 0,
 ) -> Comparison:
     """Compare releases by the reports that each should draw from now on, and after a wait.
@@ -118,7 +119,7 @@ def compare(
         Also count from so many periods later.
     level : float, default 0.8
         The share of outcomes that each interval should cover.
-    method : str, optional
+    method : str or scikit-learn regressor, optional
         As for `Project.forecast`.
     seed : int, default 0
         Seeds the simulated futures.
@@ -152,7 +153,7 @@ def compare(
             request = Request(release, day, periods, level, seed=seed)
             project.require_reports()
             try:
-                forecast = with_warnings(forecast_by_method(project, make_method(method or "auto"), request))
+                forecast = with_warnings(forecast_by_method(project, make_method(method), request))
             except DeclinedError as error:
                 raise DeclinedError(f"Cannot forecast {name} {release.name}. {error}") from error
             outlooks.append(_outlook(name, forecast, project.target(release, day, periods), edges, horizon, waits))

@@ -2,8 +2,9 @@
 
 import datetime
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from copy import copy
+from dataclasses import dataclass, field, fields
+from functools import cached_property, partial
 from operator import attrgetter
 from typing import Any, Generic, TypeVar, cast
 
@@ -153,6 +154,11 @@ class Forecast(Result):
     def __repr__(self) -> str:
         expected, low, high = self.total
         return f"<Forecast {self.project} {self.release}: {expected:.0f} ({low:.0f} to {high:.0f}) by {self.method}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the record and the load themselves, so it needs neither the project nor the regressor."""
+        found = {"find_record": partial(copy, self.record), "find_load": partial(copy, self.load)}
+        return {entry.name: getattr(self, entry.name) for entry in fields(self)} | found
 
     @cached_property
     def low(self) -> Floats:

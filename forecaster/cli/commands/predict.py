@@ -11,6 +11,7 @@ from forecaster.cli.project_options import ProjectSource, with_project
 
 if TYPE_CHECKING:
     from forecaster.project import Project
+    from forecaster.store import StoredModel
 
 
 def _ahead(flag: str, takes: str | None, text: str) -> Any:
@@ -27,6 +28,9 @@ def command(
     model: options.ModelOption = None,
     predictors: options.PredictorsOption = None,
     stored: Annotated[Path | None, typer.Option(metavar="FILE", help="Forecast by a model that `train` wrote.")] = None,
+    trust: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Let the stored model import this class. Repeatable.")
+    ] = None,
     horizon: options.HorizonOption = 24,
     level: options.LevelOption = 0.8,
     as_of: options.AsOfOption = None,
@@ -65,11 +69,19 @@ def command(
         predictors=predictors,
         date=date,
         rev=rev,
-        stored=stored,
+        stored=_opened(stored, trust) if trust else stored,
         assume_later_releases=assume_later_releases,
         seed=seed,
     )
     deciding.emit_decision(forecast, staffing, gate, format, report, plot)
+
+
+def _opened(path: Path | None, trusted: list[str]) -> "StoredModel":
+    from forecaster.store import load_model
+
+    if path is None:
+        raise InputError("--trust is for a stored model: give --stored FILE.")
+    return load_model(path, trusted)
 
 
 def _newest(project: "Project", as_of: str | None) -> str:
