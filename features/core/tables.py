@@ -23,7 +23,10 @@ REPORT_COLUMNS: Mapping[str, str] = {
     "versions": "object",  # affected versions as written, joined by ";"
     "labels": "object",  # joined by ";"
     "milestone": "object",
-    "body_version": "object",  # version text found in the description, which itself is not kept
+    "project": "object",  # such as owner/name, where the export tells
+    "excerpt": "object",  # the title and description, where they may state a version
+    "body_version": "object",  # what the text states, once it has been read against the releases
+    "body_field": "object",  # where it states that; empty if the user's own pattern found it
 }
 
 #: One row per message, or per list and month of a count table. A row is known once `end` has come.

@@ -62,7 +62,7 @@ class ReleaseIndex:
     """Finds the release that a version text, or a name typed by the user, stands for."""
 
     def __init__(self, releases: Iterable[Release], rule: VersionRule) -> None:
-        self._rule = rule
+        self.rule = rule
         self._by_name: dict[str, Release] = {}
         self._by_line: dict[str, Release] = {}
         #: The releases that open a line, and the later versions of those lines; both oldest first.
@@ -76,10 +76,13 @@ class ReleaseIndex:
 
     def find(self, text: str) -> Release | None:
         """The release of that name, or else of that version's line."""
-        line = self._rule.line_of(text) or ""
-        return self._by_name.get(text.strip().casefold()) or self._by_line.get(line) or self._by_name.get(line)
+        return self._find(text, self.rule.line_of(text) or "")
 
     def key(self, text: str) -> str | None:
         """The name under which reports that give `text` are counted: a release's, or a line's that has none yet."""
-        release = self.find(text)
-        return release.name if release else self._rule.line_of(text)
+        line = self.rule.line_of(text)
+        release = self._find(text, line or "")
+        return release.name if release else line
+
+    def _find(self, text: str, line: str) -> Release | None:
+        return self._by_name.get(text.strip().casefold()) or self._by_line.get(line) or self._by_name.get(line)

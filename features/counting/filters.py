@@ -8,9 +8,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from features.core.errors import InputError
+from features.sources.trackers.bugs import marked_otherwise
+from features.sources.trackers.description import follows_bug_template
 
 Mask = NDArray[np.bool_]
 
+#: The reports that can be added to the marked bugs, and how a sentence names them.
+ALSO_BUGS = {
+    "template": "follows a bug template and is not marked as something else",
+    "unmarked": "is not marked as a request, question or task",
+}
 PRESETS = ("no-duplicates", "accepted")
 _ACCEPTED = ("fixed", "wontfix", "later", "remind", "done", "completed")
 
@@ -25,8 +32,11 @@ class ReportFilter:
     severities: Sequence[str] = ()
     components: Sequence[str] = ()
     preset: str | None = None
+    also_bugs: str | None = None
 
     def __post_init__(self) -> None:
+        if self.also_bugs not in (None, *ALSO_BUGS):
+            raise InputError(f"`also_bugs` (--also-bugs) is {self.also_bugs!r}. Use one of: {', '.join(ALSO_BUGS)}.")
         if self.preset not in (None, *PRESETS):
             raise InputError(f"Unknown preset {self.preset!r}. Use one of: {', '.join(PRESETS)}.")
 
@@ -37,9 +47,15 @@ class ReportFilter:
 
     def bugs(self, table: pd.DataFrame) -> Mask:
         """The reports of a bug type. Where a tracker marks bugs by label, a type may be a label."""
-        if not self.bug_types:
-            return table["is_bug"].to_numpy(dtype=bool)
-        return _has(table["type"], self.bug_types) | _has(table["labels"], self.bug_types)
+        marked: Mask = table["is_bug"].to_numpy(dtype=bool)
+        if self.bug_types:
+            marked = _has(table["type"], self.bug_types) | _has(table["labels"], self.bug_types)
+        if not self.also_bugs:
+            return marked
+        unmarked = ~marked & ~marked_otherwise(table["type"].to_numpy(), table["labels"].to_numpy())
+        if self.also_bugs == "template":
+            unmarked[unmarked] = [follows_bug_template(text) for text in table["excerpt"][unmarked]]
+        return marked | unmarked
 
     def conditions(self, table: pd.DataFrame) -> dict[str, Mask]:
         """For each filter in use, the reports that pass it."""

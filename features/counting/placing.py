@@ -1,9 +1,10 @@
-"""Puts each bug report on the releases that it affects, and accounts for the reports that it cannot place."""
+"""Puts each report on the releases that it affects, and counts the bugs of each release."""
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,19 +14,17 @@ from features.core.periods import Coverage, Days
 from features.core.versions import ReleaseIndex
 from features.counting.defects import Defects
 from features.counting.filters import Mask, ReportFilter
+from features.counting.guessing import Mix
+from features.counting.placement import READ_RULES, RULES, Placement
+from features.sources.trackers.stated.choosing import DEVELOPMENT, LATEST
+from features.sources.trackers.stated.following import Shipped
 
-#: Each rule, and how it is named in a sentence.
-RULES = {
-    "affected": "affected version",
-    "label": "label",
-    "milestone": "milestone",
-    "body": "version in the description",
-    "date": "newest release at the report's date",
-}
-_COLUMNS = {"affected": "versions", "label": "labels", "milestone": "milestone", "body": "body_version"}
-_WITHOUT_AFFECTED_VERSION = ("github", "gitlab", "redmine", "azure", "sourceforge", "git")
+_COLUMNS = {"affected": "versions", "label": "labels", "body": "body_version", "milestone": "milestone"}
+_WITHOUT_AFFECTED_VERSION = {"github", "gitlab", "redmine", "azure", "sourceforge", "monorail", "phabricator"}
 #: `affects: 3.4` names a version of the product; `python3.8` and `backport-3.4` do not.
-_VERSION_LABEL = re.compile(r"(?:(?:affect\w*|found|in|regression|release|reported|version|ver)[\s:/_-]*)*v?\d", re.I)
+_VERSION_LABEL = re.compile(
+    r"(?:(?:affect\w*|found|in|regression|release|reported|version|ver)[\s:/_-]*)*(v?\d.*)", re.I
+)
 
 #: What a user is shown of each report.
 LISTED_COLUMNS = (
@@ -35,6 +34,7 @@ LISTED_COLUMNS = (
     "stated",
     "release",
     "rule",
+    "why",
     "counted",
     "resolved",
     "severity",
@@ -43,49 +43,34 @@ LISTED_COLUMNS = (
 
 NO_VERSION = "naming no version"
 UNLISTED = "naming only versions outside the release list"
+UNRELEASED = "naming only a development branch"
+GUESSED_OUTSIDE = "guessed to be of no listed release"
 FILTERED = "by the "  # begins the reason for which a filter left a bug out
 TOO_EARLY = "dated before the first release"
 
-
-@dataclass(frozen=True)
-class Placement:
-    """What became of the reports. The bugs are the sum of `placed` and `unplaced`."""
-
-    reports: int = 0
-    placed: dict[str, int] = field(default_factory=dict)  # by rule
-    unplaced: dict[str, int] = field(default_factory=dict)  # by reason
-    left_out: dict[str, int] = field(default_factory=dict)  # reports that do not count as bugs, by reason
-
-    @property
-    def bugs(self) -> int:
-        """How many reports count as bugs."""
-        return sum(self.placed.values()) + sum(self.unplaced.values())
-
-    @property
-    def share_placed(self) -> float:
-        """The share of the bugs that are on a release."""
-        return sum(self.placed.values()) / max(self.bugs, 1)
-
-    def summary(self) -> str:
-        """The counts in a sentence or three."""
-        rules = ", ".join(f"{count:,} by {RULES[rule]}" for rule, count in self.placed.items())
-        text = f"Of {self.bugs:,} bugs, {self.share_placed:.0%} are placed on a release"
-        text += f": {rules}." if rules else "."
-        for heading, counts in (("Not placed", self.unplaced), ("Left out", self.left_out)):
-            if counts:
-                text += f" {heading}: {', '.join(f'{count:,} {reason}' for reason, count in counts.items())}."
-        return text
+_ADDED = ("stated", "lines", "rule", "why")
+_SAYS_LATEST = "says latest, so guessed from the date"
+_WHY = {
+    "affected": "affected version",
+    "label": "label",
+    "body": "read from the text",
+    "milestone": "guessed from the milestone",
+    "mix": "guessed from the versions lately stated",
+    "date": "guessed from the date",
+}
 
 
 def default_rules(tracker_format: str) -> tuple[str, ...]:
-    """The placing rules for an export's format: all of them only where the tracker has no affected version."""
-    trackers = re.split(r"[^a-z]+", tracker_format.lower())
-    return tuple(RULES) if set(trackers) & set(_WITHOUT_AFFECTED_VERSION) else ("affected",)
+    """The placing rules for an export's format. Nothing is guessed where the tracker has an affected version."""
+    trackers = set(re.split(r"[^a-z]+", tracker_format.lower()))
+    if "git" in trackers:
+        return ("date",)
+    return tuple(RULES) if trackers & _WITHOUT_AFFECTED_VERSION else ("affected", "body")
 
 
 def select_bugs(table: pd.DataFrame, report_filter: ReportFilter) -> tuple[Mask, dict[str, int]]:
-    """The reports that count, and how many do not, by reason."""
-    counted = report_filter.bugs(table)
+    """Of the reports marked `is_bug`, those that pass the filters, and how many reports do not count, by reason."""
+    counted = table["is_bug"].to_numpy(dtype=bool)
     left_out = {"of other types": int((~counted).sum())}
     for name, passed in report_filter.conditions(table).items():
         left_out[FILTERED + name] = int((counted & ~passed).sum())
@@ -94,89 +79,137 @@ def select_bugs(table: pd.DataFrame, report_filter: ReportFilter) -> tuple[Mask,
 
 
 def assign(reports: pd.DataFrame, index: ReleaseIndex, rules: Sequence[str]) -> pd.DataFrame:
-    """The reports with what each `stated`, the `lines` and listed `release` that it counts under, and the `rule`."""
+    """The reports, which come oldest first, each placed by the first rule that applies to it.
+
+    Added are what it `stated`, the `lines` that it counts under, the listed `release` among them, the `rule` that
+    gave that release, and `why` in words. Several versions are joined by ";".
+    """
     if unknown := [rule for rule in rules if rule not in RULES]:
         raise InputError(f"Unknown placing rule {unknown[0]!r}. Use any of: {', '.join(RULES)}.")
-    created = reports["created"].to_numpy().astype("datetime64[D]")
+    days = reports["created"].to_numpy().astype("datetime64[D]")
     dates = np.array([release.date for release in index.releases], dtype="datetime64[D]")
-
+    decider = _Decider(index, rules)
     # Reports with the same texts and the same releases behind them go the same way, so each such group is decided once.
-    keys = pd.DataFrame({"shipped": np.searchsorted(dates, created, side="right")})
-    keys = keys.assign(**{rule: reports[_COLUMNS[rule]].to_numpy() for rule in rules if rule in _COLUMNS})
+    keys = zip(
+        np.searchsorted(dates, days, side="right").tolist(),
+        *(reports[column].tolist() for column in (*_COLUMNS.values(), "body_field")),
+        strict=True,
+    )
+    groups: dict[tuple[Any, ...], int] = {}
+    codes = [groups.setdefault(key, len(groups)) for key in keys]
+    decided = np.array([decider.decide(*key) for key in groups], object).reshape(-1, len(_ADDED))
+    added = dict(zip(_ADDED, decided[codes].T, strict=True))
+    if "mix" in rules:
+        _share_out(reports, added, days, index, rules)
+
     listed = {release.name for release in index.releases}
-    added = np.full((len(reports), 4), "", object)
-    for key, rows in keys.groupby(list(keys.columns), sort=False).indices.items():
-        shipped, *cells = key if isinstance(key, tuple) else (key,)
-        texts = dict(zip(keys.columns[1:], cells, strict=True))
-        rule, names = _decide(index, rules, int(shipped), texts)
-        stated = texts[rule] if rule in ("affected", "body") else ""
-        added[rows] = stated, ";".join(sorted(names)), ";".join(sorted(names & listed)), rule if names & listed else ""
-    return reports.assign(**dict(zip(("stated", "lines", "release", "rule"), added.T, strict=True)))
+    codes_of_lines, distinct = pd.factorize(added["lines"])
+    releases = [";".join(name for name in lines.split(";") if name in listed) for lines in distinct]
+    added["release"] = np.array(releases, object)[codes_of_lines]
+    outside = (added["release"] == "") & (added["lines"] != "")
+    added["why"][outside] = np.where(added["rule"][outside] == "mix", GUESSED_OUTSIDE, UNLISTED)
+    added["rule"][added["release"] == ""] = ""
+    return reports.assign(**{name: pd.Series(cells, reports.index, object) for name, cells in added.items()})
 
 
-def place(
-    bugs: pd.DataFrame, index: ReleaseIndex, rules: Sequence[str], coverage: Coverage
-) -> tuple[Defects, Placement]:
-    """Count each bug under the releases given by the first rule that applies to it."""
-    bugs = bugs if "lines" in bugs else assign(bugs, index, rules)
+def count(bugs: pd.DataFrame, index: ReleaseIndex, coverage: Coverage) -> tuple[Defects, Placement]:
+    """The days of each release's bugs, and the account of them, from a table that `assign` has filled in."""
     created = bugs["created"].to_numpy().astype("datetime64[D]")
     resolved = bugs["resolved"].to_numpy().astype("datetime64[D]")
-    listed = {release.name: release for release in index.releases}
     rows_of: dict[str, list[np.ndarray]] = defaultdict(list)
     for lines, rows in bugs.groupby("lines", sort=False).indices.items():
         for name in filter(None, str(lines).split(";")):
             rows_of[name].append(rows)
-    placed = Counter(bugs["rule"])
-    no_line = TOO_EARLY if "date" in rules else NO_VERSION
-    unplaced = Counter(UNLISTED if lines else no_line for lines in bugs["lines"][bugs["rule"] == ""])
-
     members = {name: np.concatenate(parts) for name, parts in sorted(rows_of.items())}
+    in_field = {
+        release.name: rows[created[rows] >= np.datetime64(release.date)]
+        for release in index.releases
+        for rows in [members.get(release.name, np.array([], int))]
+    }
     defects = Defects(
         created={name: np.sort(created[rows]) for name, rows in members.items()},
         all_created=np.sort(created),
         coverage=coverage,
-        resolved={
-            name: _sorted_days(resolved[rows][created[rows] >= np.datetime64(listed[name].date)])
-            for name, rows in members.items()
-            if name in listed
-        },
+        resolved={name: _sorted_days(resolved[in_field[name]]) for name in members if name in in_field},
         all_resolved=_sorted_days(resolved),
     )
-    by_rule = {rule: placed[rule] for rule in rules if placed[rule]}
-    return defects, Placement(len(bugs), by_rule, dict(unplaced.most_common()))
+    is_read, by_rule = bugs["rule"].isin(READ_RULES).to_numpy(), Counter(bugs["rule"].tolist())
+    return defects, Placement(
+        reports=len(bugs),
+        placed={rule: by_rule[rule] for rule in RULES if by_rule[rule]},
+        unplaced=dict(Counter(bugs["why"][bugs["rule"] == ""].tolist()).most_common()),
+        by_release={
+            name: {"read": int(is_read[rows].sum()), "guessed": int((~is_read[rows]).sum())}
+            for name, rows in in_field.items()
+        },
+    )
 
 
-def _decide(index: ReleaseIndex, rules: Sequence[str], shipped: int, texts: dict[str, str]) -> tuple[str, set[str]]:
-    """The first rule that applies, and the releases or lines that it gives, when `shipped` releases were out."""
-    out = [release.name for release in index.releases[:shipped]]
-    fallback: tuple[str, set[str]] = ("", set())
-    for rule in rules:
-        if rule == "date":
-            if out:
-                return rule, {out[-1]}
-            continue
-        parts = [part.strip() for part in texts[rule].split(";") if part.strip()]
+class _Decider:
+    """Applies the rules that look at one report alone. Reports come to it in order of date."""
+
+    def __init__(self, index: ReleaseIndex, rules: Sequence[str]) -> None:
+        self._index, self._rules = index, rules
+        self._order = {release.name: position for position, release in enumerate(index.releases)}
+        self._shipped = Shipped(index)
+        self._versions = cache(self._versions_in)
+
+    def decide(self, shipped: int, *cells: str) -> tuple[str, str, str, str]:
+        """The `_ADDED` values of a report with these cells, filed when `shipped` releases were out."""
+        texts, field = dict(zip(_COLUMNS, cells, strict=False)), cells[-1]
+        newest = self._index.releases[shipped - 1] if shipped else None
+        if newest:
+            self._shipped.move_to(newest.date)
+        found = {rule: self._versions(rule, text) for rule, text in texts.items() if text}
+        stated = next((";".join(found[rule]) for rule in READ_RULES if found.get(rule)), "")
+        outside: tuple[str, ...] = ()
+        for rule in self._rules:
+            if rule == "date" and newest:
+                return stated, newest.name, rule, _WHY[rule]
+            if rule == "body" and field and texts[rule] == DEVELOPMENT:
+                return stated, "", "", UNRELEASED
+            if rule == "body" and field and texts[rule] == LATEST and newest:
+                return stated, newest.name, "date", _SAYS_LATEST
+            named = found.get(rule) or {}
+            outside = outside or (tuple(named.values()) if rule != "milestone" else ())
+            if rule == "milestone":  # one that has not shipped is where the fix is planned
+                named = {text: name for text, name in named.items() if self._order.get(name, shipped) < shipped}
+            elif rule == "label" or (rule == "body" and not field):  # these also name other software
+                named = {text: name for text, name in named.items() if self._shipped.fit(text)}
+            if named:
+                why = f"read from {field}" if rule == "body" and field else _WHY[rule]
+                own = ";".join(named) if rule in READ_RULES else stated
+                return own, ";".join(dict.fromkeys(named.values())), rule, why
+        if outside and not self._order.keys() & outside:
+            return stated, ";".join(dict.fromkeys(outside)), "", UNLISTED
+        return stated, "", "", TOO_EARLY if "date" in self._rules else NO_VERSION
+
+    def _versions_in(self, rule: str, cell: str) -> dict[str, str]:
+        """The versions in a cell as written, each with the release or line that it belongs to."""
+        parts = [part.strip() for part in cell.split(";")]
         if rule == "label":
-            parts = [part for part in parts if _VERSION_LABEL.match(part) or (index.find(part) and part.isalpha())]
-        names = {name for name in map(index.key, parts) if name}
-        if names and not fallback[1]:
-            fallback = rule, names
-        # A milestone not yet shipped is where the fix is planned, and a description also names other software.
-        if rule != "affected":
-            names = {name for name in names if name in out or (rule != "milestone" and _could_be_next(name, out))}
-        if names:
-            return rule, names
-    return fallback
+            parts = [
+                found[1] if (found := _VERSION_LABEL.match(part)) else part
+                for part in parts
+                if _VERSION_LABEL.match(part) or (part.isalpha() and self._index.find(part))
+            ]
+        return {part: name for part in parts if part and (name := self._index.key(part))}
 
 
-def _could_be_next(name: str, shipped: Sequence[str]) -> bool:
-    """Whether a line follows closely on the newest release. Asking the release list would be looking ahead."""
-    if not shipped:
-        return True
-    this, newest = ([int(number) for number in re.findall(r"\d+", text)[:2]] for text in (name, shipped[-1]))
-    if not this or not newest or this <= newest:
-        return False
-    return this[0] == newest[0] or (this[0] == newest[0] + 1 and this[1:] in ([], [0]))
+def _share_out(
+    reports: pd.DataFrame, added: dict[str, np.ndarray], days: Days, index: ReleaseIndex, rules: Sequence[str]
+) -> None:
+    """Give the bugs that no rule before `mix` has placed a release from the mix, once there is one."""
+    is_read = np.isin(added["rule"], READ_RULES) | (added["why"] == UNRELEASED)
+    later = [_WHY[rule] for rule in rules[rules.index("mix") :]]
+    is_open = np.isin(added["why"], [*later, NO_VERSION, TOO_EARLY]) & ~is_read
+    rows = np.flatnonzero(reports["counted"].to_numpy() & (is_read | is_open))
+    stated = np.where(is_read, added["lines"], np.array(None))[rows].tolist()
+    releases = [(int(np.datetime64(release.date).astype(int)), release.name) for release in index.releases]
+    for at, lines in Mix().share_out(days[rows].astype(int).tolist(), stated, releases):
+        row = rows[at]
+        added["lines"][row], added["rule"][row] = lines, "mix"
+        added["why"][row] = _WHY["mix"] if lines else GUESSED_OUTSIDE
 
 
 def _sorted_days(days: Days) -> Days:

@@ -1,7 +1,7 @@
 """Reads the sources that a project's settings name."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,22 +13,25 @@ from features.core.periods import Calendar, Coverage
 from features.core.tables import Release
 from features.core.versions import ReleaseIndex, VersionRule
 from features.counting.defects import NO_DAYS, Defects
-from features.counting.filters import ReportFilter, common_values
-from features.counting.placing import FILTERED, Placement, assign, default_rules, place, select_bugs
+from features.counting.filters import ALSO_BUGS, ReportFilter
+from features.counting.placement import Placement
+from features.counting.placing import count, default_rules, select_bugs
 from features.counting.stretches import Tracker
 from features.families.measurer import Measurer
 from features.families.usage.own import OwnValues
 from features.reading.read_options import ReadOptions
 from features.sources.live.download import local_files
 from features.sources.release_table import read_releases
-from features.sources.trackers.read_reports import read_reports
+from features.sources.trackers.read_reports import Export, read_reports
 from forecaster.core.settings import Settings
+from forecaster.loading.counts import count_warnings, place_reports
 from forecaster.timeline.timeline import PROXY_NOTE, Timeline
 
 if TYPE_CHECKING:
     from features.sources.repository.git import Repository
 
-_LOW_SHARE_PLACED = 0.25
+
+FIX_RULE = "a commit's subject speaks of a fix"
 
 
 @dataclass
@@ -37,8 +40,11 @@ class _Remarks:
     warnings: list[str] = field(default_factory=list)
 
 
-def load_timeline(settings: Settings) -> Timeline:
-    """Read the reports, releases and mail, and open the repository. Predictors are measured later, on first use."""
+def load_timeline(settings: Settings, export: Export | None = None) -> Timeline:
+    """Read the reports, releases and mail, and open the repository. Predictors are measured later, on first use.
+
+    `export` spares reading the reports, where `read_export` has done that already.
+    """
     Calendar(settings.period, settings.align)
     rule = VersionRule(settings.version_rule, settings.version_pattern, settings.aliases)
     options = ReadOptions(date_order=settings.date_order, encoding=settings.encoding)
@@ -46,7 +52,10 @@ def load_timeline(settings: Settings) -> Timeline:
     repository = open_repository(settings)
     remarks.notes += repository.notes if repository else []
     index, columns = _read_releases(settings, options, repository, rule, remarks)
-    tracker, defects, placement = _read_tracker(settings, options, repository, index, remarks)
+    if export := export or read_export(settings, repository):
+        settings = replace(settings, placing=settings.placing or default_rules(export.format))
+    tracker, defects, placement = _count(settings, export, index, remarks)
+    doubts = count_warnings(settings, tracker.table if tracker else None, defects, placement)
     sources = {
         "repository": repository,
         "defects": defects,
@@ -66,7 +75,7 @@ def load_timeline(settings: Settings) -> Timeline:
         settings=settings,
         placement=placement,
         notes=tuple(remarks.notes),
-        warnings=tuple(remarks.warnings),
+        warnings=(*remarks.warnings, *doubts),
         proxy=settings.git_only,
         reports=tracker.table if tracker else None,
     )
@@ -125,44 +134,46 @@ def _read_releases(
     return index, columns
 
 
-def _read_tracker(
-    settings: Settings, options: ReadOptions, repository: "Repository | None", index: ReleaseIndex, remarks: _Remarks
-) -> tuple[Tracker | None, Defects, Placement]:
+def read_export(settings: Settings, repository: "Repository | None" = None) -> Export | None:
+    """The reports that the settings name, or the fix commits that stand in for them, oldest first."""
     if settings.git_only and repository:
         if settings.reports:
             raise InputError("Git-only mode counts fix commits in place of reports. Drop --git-only or --reports.")
         from features.sources.repository.fixes import fix_commits
 
-        table, tracker_format, unread = fix_commits(repository), "git", {}
+        export = Export(fix_commits(repository), "git", [], {}, FIX_RULE)
     elif settings.reports:
-        options = replace(options, columns=settings.columns, body_pattern=settings.body_pattern)
-        export = read_reports(local_files(settings.reports, settings.offline), options)
-        table, tracker_format, unread = export.table, export.format, export.left_out
-        remarks.warnings += export.warnings
+        options = ReadOptions(settings.columns, settings.date_order, settings.encoding, settings.body_pattern)
+        export = read_reports(local_files(settings.reports, settings.offline), options, read_texts=False)
     else:
+        return None
+    return replace(export, table=export.table.sort_values("created", kind="stable", ignore_index=True))
+
+
+def report_filter_of(settings: Settings) -> ReportFilter:
+    """The filter that the settings describe."""
+    return ReportFilter(**{entry.name: getattr(settings, entry.name) for entry in fields(ReportFilter)})
+
+
+def _count(
+    settings: Settings, export: Export | None, index: ReleaseIndex, remarks: _Remarks
+) -> tuple[Tracker | None, Defects, Placement]:
+    if export is None:
         day = index.releases[0].date if index.releases else date.today()
         return None, Defects({}, NO_DAYS, Coverage(day, day)), Placement()
-
-    table = table.sort_values("created", kind="stable", ignore_index=True)
-    report_filter = ReportFilter(
-        settings.bug_types,
-        settings.labels,
-        settings.resolutions,
-        settings.severities,
-        settings.components,
-        settings.preset,
-    )
+    report_filter = report_filter_of(settings)
+    table = export.table.assign(is_bug=report_filter.bugs(export.table))
     counted, left_out = select_bugs(table, report_filter)
-    rules = settings.placing or default_rules(tracker_format)
-    table = assign(table, index, rules)
-    defects, placement = place(table[counted], index, rules, _coverage(settings, table, index))
+    table = place_reports(table.assign(counted=counted), index, settings)
+    defects, placement = count(table[counted], index, _coverage(settings, table, index))
     defects = replace(defects, end_is_declared=settings.until is not None)
-    placement = replace(placement, reports=len(table), left_out={**left_out, **unread})
-    _check_counts(settings, table, defects, placement, index, remarks)
+    placement = replace(placement, reports=len(table), left_out={**left_out, **export.left_out})
+    remarks.warnings += export.warnings
     remarks.notes.append(placement.summary())
+    if settings.also_bugs:
+        remarks.notes.append(f"Beside the marked bugs, every report counts that {ALSO_BUGS[settings.also_bugs]}.")
     if report_filter.sees_the_future:
         remarks.notes.append("The filter uses each report's final resolution, which was not known on its date.")
-    table = table.assign(is_bug=report_filter.bugs(table), counted=counted)
     return Tracker(table, defects), defects, placement
 
 
@@ -174,45 +185,6 @@ def _coverage(settings: Settings, table: pd.DataFrame, index: ReleaseIndex) -> C
         first = after_last = settings.until or (index.releases[0].date if index.releases else date.today())
     end = settings.until or after_last
     return Coverage(min(settings.since or first, end), end, settings.declared_gaps)
-
-
-def _check_counts(
-    settings: Settings,
-    table: pd.DataFrame,
-    defects: Defects,
-    placement: Placement,
-    index: ReleaseIndex,
-    remarks: _Remarks,
-) -> None:
-    """Refuse data that no forecast could use. Where `until` vouches for the reports, having none yet is a fact."""
-    source = settings.repo if settings.git_only else ", ".join(settings.reports)
-    problem = None
-    if not len(table):
-        problem = f"{source}: there are no {'fix commits' if settings.git_only else 'reports'}. Check the source."
-    elif not placement.bugs and (filtered := [key for key in placement.left_out if key.startswith(FILTERED)]):
-        removed = ", ".join(f"{placement.left_out[key]:,} {key}" for key in filtered)
-        problem = f"{source}: every bug is left out: {removed}. Loosen the filters, or export the fields that they use."
-    elif not placement.bugs:
-        problem = (
-            f"{source}: none of the {len(table):,} reports counts as a bug. Types: {common_values(table['type'])}. "
-            f"Labels: {common_values(table['labels'])}. Name the bug types with --bug-type, or loosen the filters."
-        )
-    elif not defects.created:
-        problem = (
-            f"{source}: none of the {placement.bugs:,} bugs names an affected version (found: "
-            f"{common_values(table['versions'], 4)}). Export that field too, or use --placing date to put each bug on "
-            "the newest release at its date."
-        )
-    elif placement.share_placed < _LOW_SHARE_PLACED and index.releases:
-        remarks.warnings.append(
-            f"{source}: only {placement.share_placed:.0%} of the bugs name a listed release, and the rest are not "
-            f"forecast. Their commonest versions: {common_values(table['versions'], 4)}. "
-            "Check the release list and --version-rule, or add --placing affected --placing date."
-        )
-    if problem and settings.until:
-        remarks.warnings.append(problem)
-    elif problem:
-        raise InputError(problem)
 
 
 def _read_mail(settings: Settings, options: ReadOptions, remarks: _Remarks) -> object:

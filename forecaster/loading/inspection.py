@@ -9,12 +9,17 @@ from typing import Any
 import pandas as pd
 
 from features.core.files import PathLike
+from features.counting.bug_share import share_warnings
 from features.reading.names import fold, listed
 from features.reading.read_options import DEFAULTS, ReadOptions
 from features.sources.mail.detect import mail_format
 from features.sources.mail.read_mail import read_mail
+from features.sources.trackers.description import FieldUse, fields_used, with_stated_versions
 from features.sources.trackers.read_reports import read_reports
+from features.sources.trackers.stated.choosing import DEVELOPMENT, LATEST
 from forecaster.core.result import Result, plain
+
+_UNSHOWN = ("id", "created", "type", "is_bug", "project", "excerpt", "body_field")
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,7 @@ class Reading:
     types: dict[str, tuple[int, int]] = field(default_factory=dict)  # type -> reports, and bugs among them
     bugs_with: dict[str, int] = field(default_factory=dict)  # column -> bugs that have a value in it
     lists: dict[str, tuple[str, int]] = field(default_factory=dict)  # list -> class, and messages
+    version_fields: list[FieldUse] = field(default_factory=list)  # where the bugs' texts state a version
 
     def to_dict(self) -> dict[str, Any]:
         """The reading in JSON's types."""
@@ -42,6 +48,7 @@ class Reading:
             | {
                 "types": {name: {"records": records, "bugs": bugs} for name, (records, bugs) in self.types.items()},
                 "lists": {name: {"class": kind, "messages": count} for name, (kind, count) in self.lists.items()},
+                "version_fields": [use._asdict() for use in self.version_fields],
             }
         )
 
@@ -84,12 +91,13 @@ def _read_archives(paths: Sequence[PathLike], options: ReadOptions) -> Reading:
 
 
 def _read_exports(paths: Sequence[PathLike], options: ReadOptions) -> Reading:
-    export = read_reports(paths, options)
+    export = read_reports(paths, options, read_texts=False)
     table, is_bug = export.table, export.table["is_bug"]
     types = _types(table)
-    described = [name for name in table if name not in ("id", "created", "type", "is_bug")]
-    bugs_with = {name: int((is_bug & table[name].notna() & (table[name] != "")).sum()) for name in described}
-    warnings = list(export.warnings)
+    bugs = with_stated_versions(table[is_bug])
+    bugs_with = {name: int((bugs[name].notna() & (bugs[name] != "")).sum()) for name in bugs if name not in _UNSHOWN}
+    bugs_with["body_version"] -= int(bugs["body_version"].isin((LATEST, DEVELOPMENT)).sum())
+    warnings = [*export.warnings, *share_warnings(table)]
     if not len(table):
         warnings.append("There are no reports. Check the filter of the search that was exported.")
     elif not is_bug.any():
@@ -108,6 +116,7 @@ def _read_exports(paths: Sequence[PathLike], options: ReadOptions) -> Reading:
         bugs_by_version=dict(sorted(_tally(table["versions"][is_bug]).items())),
         types=types,
         bugs_with=bugs_with,
+        version_fields=fields_used(bugs),
     )
 
 

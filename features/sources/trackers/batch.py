@@ -64,6 +64,8 @@ def interpret(raw: Raw, options: ReadOptions) -> Batch:
             columns[name] = _ids(column)
         elif name in ("updated", "wording"):
             columns[name] = column
+        elif name == "description" and options.body_pattern is None:
+            columns["excerpt"] = column
         elif (values := each(_CLEANERS.get(name, _value), column)).any():
             columns["body_version" if name == "description" else name] = values
     rule = bugs.as_marked if "is_bug" in columns else raw.tracker.bug_rule

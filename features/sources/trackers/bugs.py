@@ -23,6 +23,10 @@ _NEGATIONS = frozenset({"not", "no", "non", "bounty", "bash", "kein", "pas"})
 _REQUESTS = re.compile(
     r"enhance|wish|feature|improve|request|^rfe|^task|support|question|patch|proposal|mistaken|update$"
 )
+_OTHER_LABEL = re.compile(
+    r"enhance|feature|improvement|question|proposal|not.?a.?bug|\b(?:wish|rfe|rfc|task|epic|discussion|docs|documentation)\b",
+    re.I,
+)
 _BUG_TAG = re.compile(r"\W{0,4}(?:(?:bug|defect)(?: report)?\s*(?:[\]):】：]|- )|🐛|🐞)", re.I)
 _YES = frozenset({"true", "1", "10", "yes", "y", "t", "x", "wahr", "vrai", "verdadero"})
 
@@ -79,6 +83,11 @@ def by_what_is_there(columns: Mapping[str, Texts]) -> tuple[Flags, str]:
 def as_marked(columns: Mapping[str, Texts]) -> tuple[Flags, str]:
     """For any file with a column that says so outright."""
     return each(lambda mark: fold(mark) in _YES, columns["is_bug"], bool), "the is_bug column is true"
+
+
+def marked_otherwise(types: Texts, labels: Texts) -> Flags:
+    """The reports whose type or a label says that they are requests, questions, tasks or no bugs."""
+    return each(_is_request, types, bool) | each(lambda cell: bool(_OTHER_LABEL.search(cell)), labels, bool)
 
 
 def _is_bug_type(name: str) -> bool:

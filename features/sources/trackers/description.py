@@ -1,52 +1,90 @@
-"""Finds the version that a description states. The description itself is never kept."""
+"""What is taken from a report's description: the part that may state a version, and whether it follows a template."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from datetime import date
+from typing import NamedTuple
 
-from features.reading.names import fold
+import numpy as np
+import pandas as pd
 
-_SEARCHED = 20_000
-#: A line such as "Version: 1.2", or a form's heading with the answer under it. Group 1 says whose version it is.
-_STATED = re.compile(
-    r"^[ \t>#*_|`-]{0,12}(?:(?:what|which) )?([\w.-]{1,30} )?versions?(?:\(s\))?(?: of ([\w.-]{1,30}))?"
-    r"(?: (?:are|do|did) you \w{3,7}| used| number| affected)?(?: ?\(?\[?e\.g\.[^\n\])]{0,30}[\])])?"
-    r"[\s:=?*_|`>-]{1,20}(v?\d{1,9}(?:\.\d{1,9}){1,3}(?:-?[a-z]{1,8}\.?\d{0,4})?)",
+from features.core.versions import ReleaseIndex, VersionRule
+from features.sources.trackers.stated.choosing import DEVELOPMENT, LATEST, Reader
+from features.sources.trackers.stated.context import field_name
+from features.sources.trackers.stated.excerpt import excerpt
+
+_MOST_FIELDS, _LEAST_SHARE, _EXAMPLES = 5, 0.02, 3
+#: The questions of a bug template, at the start of a line. The first kind is enough alone.
+_QUESTIONS = re.compile(
+    r"^[ \t>#*_\d.-]{0,8}(?:(describe the bug|bug (?:description|report|summary)|description of the bug)"
+    r"|((?:steps |how )?to reproduce|reproduction steps|repro steps|steps for reproduc)"
+    r"|(expected (?:behavio|result|outcome)|what did you expect)"
+    r"|((?:actual|current|observed) (?:behavio|result|outcome)|what happened))",
     re.I | re.M,
-)
-_OURS = frozenset(
-    {
-        "",
-        "affected",
-        "affects",
-        "app",
-        "application",
-        "software",
-        "product",
-        "library",
-        "package",
-        "release",
-        "installed",
-        "current",
-        "your",
-    }
 )
 
 
 def version_finder(pattern: str | None) -> Callable[[str, str], str]:
-    """A function from a description and its project's name to the version stated in it, or ""."""
+    """A function from a description and its title to an excerpt, or to the version that a user's pattern finds."""
     if pattern is None:
-        return _stated_version
+        return excerpt
     search = re.compile(pattern, re.M).search
-    return lambda description, _project: (match[1] or "") if (match := search(description)) else ""
+    return lambda description, _title: (match[1] or "") if (match := search(description)) else ""
 
 
-def _stated_version(description: str, project: str) -> str:
-    """The product's own version, passing over such lines as "Python version: 3.11"."""
-    description = description[:_SEARCHED]
-    if "ersion" not in description and "ERSION" not in description:
-        return ""
-    name = fold(project.rpartition("/")[2])
-    for match in _STATED.finditer(description):
-        if all(fold(owner or "") in _OURS or fold(owner) == name for owner in match.group(1, 2)):
-            return match[3]
-    return ""
+def follows_bug_template(text: str) -> bool:
+    """Whether an excerpt has the headings of a bug report, such as "Steps to reproduce" and "Expected behaviour"."""
+    kinds = {found.lastindex for found in _QUESTIONS.finditer(text)}
+    return 1 in kinds or len(kinds) > 1
+
+
+def with_stated_versions(
+    reports: pd.DataFrame, index: ReleaseIndex | None = None, names: Iterable[str] = (), fields: Iterable[str] = ()
+) -> pd.DataFrame:
+    """The reports with `body_version` and `body_field` read from each excerpt.
+
+    The project is known by the name in its reports' addresses, or else by `names`. `fields` are as for `Reader`.
+    With no `index` of releases, only versions that are plainly the project's are read.
+    """
+    rows = np.flatnonzero(reports["excerpt"].to_numpy() != "")
+    if not len(rows):
+        return reports
+    rows = rows[np.argsort(reports["created"].to_numpy()[rows], kind="stable")]
+    index = index or ReleaseIndex((), VersionRule())
+    texts, projects = (reports[name].to_numpy()[rows].tolist() for name in ("excerpt", "project"))
+    days = reports["created"].to_numpy()[rows].astype("datetime64[D]").tolist()
+    names, fields = list(names), list(fields)
+    readers: dict[str, Reader] = {}
+    found = {name: reports[name].to_numpy(dtype=object, copy=True) for name in ("body_version", "body_field")}
+    for row, text, project, day in zip(rows.tolist(), texts, projects, days, strict=True):
+        if project not in readers:
+            readers[project] = Reader(index, [project] if "/" in project else [project, *names], fields)
+        found["body_version"][row], found["body_field"][row] = readers[project].read(text, day)
+    return reports.assign(**{name: pd.Series(cells, reports.index, object) for name, cells in found.items()})
+
+
+class FieldUse(NamedTuple):
+    """A heading or label from which versions were read: for how many bugs, between which days, and a few of them."""
+
+    field: str
+    bugs: int
+    first: date
+    last: date
+    examples: dict[str, str]  # a report's id -> what it states
+
+
+def fields_used(bugs: pd.DataFrame) -> list[FieldUse]:
+    """The fields that gave these bugs their versions, commonest first. Spellings of one field count as one."""
+    read = bugs[(bugs["body_field"] != "") & ~bugs["body_version"].isin((LATEST, DEVELOPMENT))].sort_values(
+        "created", kind="stable"
+    )
+    names = read["body_field"].map({field: field_name(field) for field in read["body_field"].unique()})
+    uses = []
+    for name in names.value_counts().index[:_MOST_FIELDS]:
+        if len(rows := read[names == name]) < _LEAST_SHARE * len(read):
+            break
+        shown = rows.iloc[np.unique(np.linspace(0, len(rows) - 1, _EXAMPLES).astype(int))]
+        first, last = (day.date() for day in rows["created"].iloc[[0, -1]])
+        examples = dict(zip(shown["id"], shown["body_version"], strict=True))
+        uses.append(FieldUse(rows["body_field"].mode()[0], len(rows), first, last, examples))
+    return uses

@@ -1,43 +1,66 @@
-"""`forecaster inspect`: how an export or a mail archive is read."""
+"""`forecaster inspect`: how an export or a mail archive is read, and where each report is placed."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from features.core.errors import InputError
 from forecaster.cli.options import Format, FormatOption
 from forecaster.cli.output import emit
-from forecaster.cli.project_options import parse_pairs
+from forecaster.cli.project_options import ProjectSource, with_project
+from forecaster.loading.locating import find_project_file
+
+if TYPE_CHECKING:
+    from forecaster.loading.report_list import ReportList
+
+_OF_READING = ("columns", "date_order", "encoding", "body_pattern")
 
 
+@with_project
 def command(
+    source: ProjectSource,
     files: Annotated[
-        list[Path],
+        list[Path] | None,
         typer.Argument(
-            metavar="FILE...", help="Exports or mail archives, or folders of them. Several are read as one."
-        ),
-    ],
-    column: Annotated[
-        list[str] | None,
-        typer.Option("--column", metavar="OURS=THEIRS", help="Map a column, such as created=Opened. Repeatable."),
-    ] = None,
-    date_order: Annotated[
-        str | None,
-        typer.Option(
-            "--date-order", metavar="ORDER", help="day-first, month-first or year-first, if the dates do not tell."
+            metavar="[FILE]...", help="Exports or mail archives, or folders of them. Several are read as one."
         ),
     ] = None,
-    encoding: Annotated[
-        str | None, typer.Option("--encoding", metavar="NAME", help="The encoding, if the files do not tell.")
-    ] = None,
+    each: Annotated[
+        bool, typer.Option("--list", help="A row per report of the project or the files: where it was placed, and why.")
+    ] = False,
     body_pattern: Annotated[
         str | None,
         typer.Option("--body-pattern", metavar="REGEX", help="Its first group is the version in a description."),
     ] = None,
     format: FormatOption = Format.table,
 ) -> None:
-    """Say how an export or mail archive was read."""
+    """Say how an export or mail archive was read, or list each report."""
+    settings: dict[str, Any] = source.settings | ({"body_pattern": body_pattern} if body_pattern else {})
+    if reports := [*map(str, files or ()), *settings.get("reports", ())]:
+        settings["reports"] = reports
+    if each:
+        emit(_listed(replace(source, settings=settings)), format)
+        return
+    if not reports:
+        raise InputError("Name an export or mail archive to inspect. To list a project's reports, add --list.")
+    if source.projects or source.examples or settings.keys() - {"reports", *_OF_READING}:
+        raise InputError("Options that choose releases or bugs say how reports are placed and counted: add --list.")
     from features.reading.read_options import ReadOptions
     from forecaster.loading.inspection import inspect_files
 
-    emit(inspect_files(files, ReadOptions(parse_pairs(column or []), date_order, encoding, body_pattern)), format)
+    emit(inspect_files(reports, ReadOptions(**{key: settings[key] for key in _OF_READING if key in settings})), format)
+
+
+def _listed(source: ProjectSource) -> "ReportList":
+    from forecaster.core.settings import Settings
+    from forecaster.loading.report_list import ReportList
+
+    if not (source.names_a_project or find_project_file()):
+        raise InputError("There is no project here to list. Name an export, give --project, or run `forecaster init`.")
+    if "reports" in source.settings and not (
+        source.projects or source.examples or source.settings.keys() & {"releases", "repo"}
+    ):
+        return ReportList.without_releases(Settings().updated(**source.settings))
+    return ReportList.of(source.load())

@@ -9,15 +9,18 @@ import pandas as pd
 from features.core.errors import RepositoryError
 from features.core.tables import Release
 from features.core.versions import ReleaseIndex, VersionRule
+from features.counting.bug_share import is_implausible
+from features.counting.filters import ALSO_BUGS, ReportFilter
 from features.counting.placing import default_rules
 
 _ENOUGH_RELEASES = 3
 #: Another rule than `minor` must place this much more of the bugs.
 _CLEAR_GAIN = 0.05
-#: Where fewer bugs than this name a version, the rest are placed by date.
+#: Where fewer bugs than this name a version, the rest are guessed.
 _FEW_NAMED = 0.25
 #: The share of a snapshot line's reports that come before the release that it leads to.
 _MOSTLY = 0.7
+_LEAST_BY_TEMPLATE = 5
 _BUG_WORDS = re.compile(r"bug|defect|fault|incident|crash|regression|problem|error|failure", re.IGNORECASE)
 
 
@@ -75,12 +78,24 @@ def guess_bug_types(reports: pd.DataFrame) -> tuple[str, ...]:
     return tuple(mark for mark, _ in marks.most_common() if _BUG_WORDS.search(mark) and not _is_negated(mark))
 
 
+def choose_also_bugs(reports: pd.DataFrame, bug_types: Sequence[str]) -> str | None:
+    """A rule for the unlabelled bugs, where those are most of the bugs: by their template if they have one."""
+    marked, by_template, unmarked = (
+        ReportFilter(bug_types, also_bugs=also).bugs(reports) for also in (None, *ALSO_BUGS)
+    )
+    if by_template.sum() >= max(2 * marked.sum(), _LEAST_BY_TEMPLATE) and not is_implausible(by_template):
+        return "template"
+    # Where reports have types, those of other types are no bugs, however few the bugs are.
+    is_typed = (reports["type"].str.casefold().isin(("", "issue")).mean()) < 0.5
+    return "unmarked" if is_implausible(marked) and not is_typed and not is_implausible(unmarked) else None
+
+
 def choose_placing(tracker_format: str, bugs: pd.DataFrame, rule: VersionRule) -> tuple[str, ...]:
-    """The tracker's usual rules, and then the date if few bugs name a version."""
+    """The tracker's usual rules, and then guesses if few bugs name a version."""
     rules = default_rules(tracker_format)
     cells = bugs["versions"].value_counts()
     named = sum(count for cell, count in cells.items() if any(map(rule.line_of, str(cell).split(";"))))
-    return (*rules, "date") if "date" not in rules and named < _FEW_NAMED * len(bugs) else rules
+    return (*rules, "mix", "date") if "date" not in rules and named < _FEW_NAMED * len(bugs) else rules
 
 
 def _is_negated(mark: str) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import cache
@@ -10,20 +11,23 @@ from typing import Any
 
 import pandas as pd
 
-from features.core.errors import InputError
+from features.core.errors import InputError, RepositoryError
 from features.core.tables import REPORT_COLUMNS, Release, conform
 from features.core.versions import ReleaseIndex, VersionRule
-from features.counting.filters import ReportFilter
+from features.counting.filters import ALSO_BUGS
+from features.counting.placing import default_rules
 from features.reading.read_options import ReadOptions
-from features.sources.live.download import is_address, local_files
+from features.sources.live.download import is_address
 from features.sources.release_table import read_releases
 from features.sources.repository.remote import without_credentials
-from features.sources.trackers.read_reports import Export, read_reports
+from features.sources.trackers.description import FieldUse, fields_used, with_stated_versions
+from features.sources.trackers.stated.choosing import DEVELOPMENT, IN_TEXT, LATEST
 from forecaster.core.result import Result, plain
 from forecaster.core.settings import Settings
 from forecaster.loading.discovery import proposals as rules
-from forecaster.loading.discovery.survey import survey
-from forecaster.loading.from_sources import load_timeline, open_repository
+from forecaster.loading.discovery.release_check import choose_table
+from forecaster.loading.discovery.survey import enclosing_repository, survey
+from forecaster.loading.from_sources import FIX_RULE, load_timeline, open_repository, read_export, report_filter_of
 from forecaster.loading.project_file import relative_to, settings_text
 from forecaster.timeline.timeline import Timeline
 
@@ -34,7 +38,9 @@ _COMMENTS = {
     "git_only": "A proxy: fix commits are counted. Replace this line with `reports` when you can.",
     "version_rule": "What a release is: minor (3.4.1 is in 3.4), major, patch or calendar.",
     "aliases": "Versions that count under another release.",
-    "placing": "How a bug finds its release: the first that applies of affected, label, milestone, body and date.",
+    "placing": "How a bug finds its release: the first that applies of affected, label, body, milestone, mix and date. "
+    "The first three read what the report states, and the others guess.",
+    "also_bugs": "Counts unlabelled reports too: template (they follow a bug template) or unmarked (all of them).",
 }
 
 
@@ -62,6 +68,12 @@ class Setup(Result):
         """Each mailing list's class and number of messages."""
         return getattr(self.project.measurer.sources["mail"], "by_list", {})
 
+    @property
+    def version_fields(self) -> list[FieldUse]:
+        """Where the bugs' texts were found to state the project's version."""
+        reports = self.project.reports
+        return [] if reports is None else fields_used(reports[reports["counted"]])
+
     def text(self) -> str:
         """The project file."""
         settings = self.project.settings
@@ -69,16 +81,32 @@ class Setup(Result):
         if settings.reports:
             comments["reports"] = f"Files, folders or tracker addresses. Read as {self.format}."
             comments["bug_types"] = f'Bugs: {self.bug_rule}. To choose, set for example bug_types = ["Bug"].'
+        if learned := [use.field for use in self.version_fields if use.field != IN_TEXT]:
+            comments["version_fields"] = (
+                "The only headings or labels from which a version is read."
+                if settings.version_fields
+                else "Where a text states the version is learned, and follows new templates. To read one field only, "
+                f"set for example version_fields = [{learned[0]}]."
+            )
         return settings_text(relative_to(settings, self.path.parent), comments)
 
     def to_frame(self) -> pd.DataFrame:
-        """Each release, and the bugs that name it from before its date and from then on."""
+        """Each release, and its bugs from before its date and from then on, the latter also as read and guessed."""
         rows = []
         for release in self.project.releases:
             days = self.project.defects.days(release.name)
             before = int((days < pd.Timestamp(release.date).to_datetime64()).sum())
-            rows.append((release.name, release.date, release.tag, before, len(days) - before, self.project.proxy))
-        return pd.DataFrame(rows, columns=["release", "date", "tag", "development_defects", "field_defects", "proxy"])
+            known = self.project.placement.by_release.get(release.name, {"read": 0, "guessed": 0})
+            rows.append(
+                {
+                    **vars(release),
+                    "development_defects": before,
+                    "field_defects": len(days) - before,
+                    "proxy": self.project.proxy,
+                    **known,
+                }
+            )
+        return pd.DataFrame(rows).rename(columns={"name": "release"})
 
     def to_dict(self) -> dict[str, Any]:
         """The settings, and what became of the reports."""
@@ -99,6 +127,9 @@ class Setup(Result):
                 "bugs": placement.bugs,
                 "bug_rule": self.bug_rule,
                 "share_placed": placement.share_placed,
+                "share_read": placement.share_read,
+                "share_guessed": placement.share_guessed,
+                "version_fields": [use._asdict() for use in self.version_fields],
                 "placed": placement.placed,
                 "unplaced": placement.unplaced,
                 "left_out": placement.left_out,
@@ -113,45 +144,90 @@ class Setup(Result):
 
 def discover(folder: Path, given: dict[str, Any], path: Path) -> Setup:
     """The setup of the project in `folder`, for a project file at `path`. Settings that are `given` are kept."""
-    settings, passed_over = survey(folder, Settings().updated(**given))
-    if not settings.releases and not settings.repo:
-        raise InputError(
-            "Found reports, but no release dates. Give the Git repository with --repo, so that its tags tell them, or "
-            "save a table with the columns release and date as releases.csv."
-        )
-    if settings.reports:
-        options = ReadOptions(settings.columns, settings.date_order, settings.encoding, settings.body_pattern)
-        export = read_reports(local_files(settings.reports, settings.offline), options)
-    else:
-        export = Export(conform(pd.DataFrame(), REPORT_COLUMNS), "git", [], {}, "a commit's subject speaks of a fix")
-    settings, doubts = _with_rules(settings, given.keys(), export)
-    project = load_timeline(replace(settings, name=settings.name or _name(folder, settings.repo)))
+    settings, tables, passed_over = survey(folder, Settings().updated(**given))
+    export = read_export(settings) if settings.reports else None
+    reports = export.table if export else conform(pd.DataFrame(), REPORT_COLUMNS)
+    settings, doubts = _with_bug_rule(settings, reports)
+    bugs = reports[report_filter_of(settings).bugs(reports)]
+    # Without the releases, a text gives only the versions that are plainly the project's. That will do to choose them.
+    plain_bugs = with_stated_versions(bugs, fields=settings.version_fields)
+    stated = plain_bugs["body_version"].replace([LATEST, DEVELOPMENT], "")
+    bugs = bugs.assign(versions=bugs["versions"].where(bugs["versions"] != "", stated))
+    if not settings.releases:
+        settings = _with_releases(folder, settings, tables, bugs, passed_over)
+    settings = _with_rules(settings, given.keys(), export.format if export else "git", bugs, doubts)
+    project = load_timeline(replace(settings, name=settings.name or _name(folder, settings.repo, reports)), export)
     if not project.releases:
         raise InputError(f"{settings.releases} lists no release. Add a row for each, with its name and date.")
     if settings.repo and is_address(settings.repo) and without_credentials(settings.repo) != settings.repo:
         project.settings = replace(project.settings, repo=without_credentials(settings.repo))
         doubts.append("The repository's user name and password are not saved. Give them to Git's credential helper.")
-    bug_rule = f"the type or a label is {' or '.join(settings.bug_types)}" if settings.bug_types else export.bug_rule
-    return Setup(project, path, export.format, bug_rule, [*doubts, *_shortcomings(project)], passed_over)
+    bug_rule = export.bug_rule if export else FIX_RULE
+    if settings.bug_types:
+        bug_rule = f"the type or a label is {' or '.join(settings.bug_types)}"
+    if settings.also_bugs:
+        bug_rule += f", or the report {ALSO_BUGS[settings.also_bugs]}"
+    tracker_format = export.format if export else "git"
+    return Setup(project, path, tracker_format, bug_rule, [*doubts, *_shortcomings(project)], passed_over)
 
 
-def _name(folder: Path, repo: str | None) -> str | None:
-    """The repository's name if that says anything, or else the folder's."""
+def _name(folder: Path, repo: str | None, reports: pd.DataFrame) -> str | None:
+    """The repository's name if that says anything, or else the one in the reports' addresses, or the folder's."""
     name = re.split(r"[/\\:]", (repo or "").rstrip("/\\"))[-1].removesuffix(".git")
     if name == "..":
         return Path(repo or "").resolve().name
-    return folder.resolve().name or None if name in ("", ".", "repo", "repository", "code", "src") else name
+    if name not in ("", ".", "repo", "repository", "code", "src"):
+        return name
+    projects = [project for project in reports["project"].unique() if "/" in project]
+    return projects[0].rpartition("/")[2] if len(projects) == 1 else folder.resolve().name or None
 
 
-def _with_rules(settings: Settings, given: Collection[str], export: Export) -> tuple[Settings, list[str]]:
-    """The settings with the rules that were not given chosen from the data, and the choices worth a second look."""
+def _with_bug_rule(settings: Settings, reports: pd.DataFrame) -> tuple[Settings, list[str]]:
+    """The settings with a rule for the bugs that are not marked in the usual way, and a sentence that says so."""
+    if settings.bug_types or settings.also_bugs:
+        return settings, []
     doubts = []
-    guess = not settings.bug_types and not export.table["is_bug"].any()
-    if guess and (types := rules.guess_bug_types(export.table)):
+    if not reports["is_bug"].any() and (types := rules.guess_bug_types(reports)):
         settings = replace(settings, bug_types=types)
         doubts.append(f"No report is marked as a bug in the usual way, so these count: {', '.join(types)}.")
-    bugs = export.table[ReportFilter(settings.bug_types).bugs(export.table)]
+    marked = int(report_filter_of(settings).bugs(reports).sum())
+    if also := rules.choose_also_bugs(reports, settings.bug_types):
+        settings = replace(settings, also_bugs=also)
+        added = int(report_filter_of(settings).bugs(reports).sum()) - marked
+        doubts.append(
+            f"Only {marked:,} of {len(reports):,} reports are marked as bugs, so `init` proposed a rule: a report also "
+            f"counts if it {ALSO_BUGS[also]}. That adds {added:,}. Check them with `forecaster inspect --list`; "
+            "to undo it, take `also_bugs` out of the project file."
+        )
+    return settings, doubts
 
+
+def _with_releases(
+    folder: Path, settings: Settings, tables: Sequence[str], bugs: pd.DataFrame, remarks: list[str]
+) -> Settings:
+    """The settings with the best of the tables that suit the reports and the tags, or else with a repository."""
+    options = ReadOptions(date_order=settings.date_order, encoding=settings.encoding)
+    listed = {path: read_releases(path, options).releases for path in tables}
+    tags: Sequence[Release] = ()
+    if tables and settings.repo:
+        with suppress(RepositoryError):
+            tags = _release_finder(settings)("minor")
+    chosen, objections = choose_table(listed, tags, bugs)
+    remarks += objections
+    repo = settings.repo or (None if chosen else enclosing_repository(folder))
+    if not chosen and not repo:
+        raise InputError(
+            " ".join(["Found reports, but no release dates.", *objections])
+            + " Give the Git repository with --repo, so that its tags tell them, or save a table with the columns "
+            "release and date as releases.csv."
+        )
+    return replace(settings, releases=chosen, repo=repo)
+
+
+def _with_rules(
+    settings: Settings, given: Collection[str], tracker_format: str, bugs: pd.DataFrame, doubts: list[str]
+) -> Settings:
+    """The settings with the rules that were not given chosen from the data. Doubtful choices join `doubts`."""
     releases_by = _release_finder(settings)
     if "version_rule" not in given:
         settings = replace(settings, version_rule=rules.choose_version_rule(releases_by, bugs))
@@ -161,14 +237,14 @@ def _with_rules(settings: Settings, given: Collection[str], export: Export) -> t
         pairs = ", ".join(f"{line} as {release}" for line, release in aliases.items())
         doubts.append(f"Odd lines look like snapshots of the next release, and count under it: {pairs}.")
     if not settings.placing:
-        placing = ("date",) if settings.git_only else rules.choose_placing(export.format, bugs, rule)
+        placing = rules.choose_placing(tracker_format, bugs, rule)
         settings = replace(settings, placing=placing)
-        if placing == ("affected", "date"):
+        if placing != default_rules(tracker_format):
             doubts.append(
-                "Few bugs or none name an affected version, so the rest go to the newest release at their date. If "
-                "the tracker has that field, export it too."
+                "Few bugs or none name an affected version, so the rest are guessed. If the tracker has that field, "
+                "export it too."
             )
-    return settings, doubts
+    return settings
 
 
 def _release_finder(settings: Settings) -> Callable[[str], Sequence[Release]]:

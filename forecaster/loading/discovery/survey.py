@@ -44,8 +44,11 @@ class _Finds:
     others: list[Path] = field(default_factory=list)
 
 
-def survey(folder: Path, given: Settings) -> tuple[Settings, list[str]]:
-    """`given` with the sources that it lacks filled in from `folder`, and what was passed over and why."""
+def survey(folder: Path, given: Settings) -> tuple[Settings, list[str], list[str]]:
+    """`given` with the reports, repository and mail that it lacks filled in from `folder`.
+
+    Also the release tables that were found, the likeliest first, and what was passed over and why.
+    """
     options = ReadOptions(given.columns, given.date_order, given.encoding, given.body_pattern)
     named = {Path(text).resolve() for text in (*given.reports, *given.mail, *given.series, given.releases) if text}
     finds = _Finds(repositories=[folder] if _is_repository(folder) else [])
@@ -56,8 +59,8 @@ def survey(folder: Path, given: Settings) -> tuple[Settings, list[str]]:
             advance(1)
 
     remarks: list[str] = []
-    releases = given.releases or _choose_releases(finds, remarks)
-    repo = given.repo or _choose_repository(folder, finds, releases is not None, remarks)
+    tables = [] if given.releases else _release_tables(finds)
+    repo = given.repo or _choose_repository(folder, finds, bool(given.releases or tables), remarks)
     reports = given.reports or (() if given.git_only else _choose_exports(finds, remarks))
     if not reports and not repo:
         unread = f" Not recognised: {listed(map(str, finds.others), 5)}." if finds.others else ""
@@ -70,7 +73,7 @@ def survey(folder: Path, given: Settings) -> tuple[Settings, list[str]]:
             f"Not read as reports, releases or mail: {listed(map(str, finds.others), 5)}. `inspect` says why."
         )
     mail = given.mail or tuple(map(str, finds.mail))
-    return replace(given, reports=reports, releases=releases, repo=repo, mail=mail, git_only=not reports), remarks
+    return replace(given, reports=reports, repo=repo, mail=mail, git_only=not reports), tables, remarks
 
 
 def _with_parents(path: Path) -> list[Path]:
@@ -94,7 +97,11 @@ def _walk(folder: Path, finds: _Finds, options: ReadOptions, depth: int) -> Iter
         repositories = [path for path in folders if _is_repository(path)]
     except OSError:
         return
-    yield from [folder] if len(files) > _MANY_FILES and depth < _DEPTH else files
+    if len(files) > _MANY_FILES and depth < _DEPTH:
+        files = [folder]
+    elif sum(path.suffix == ".json" for path in files) > _MANY_FILES and not (folders or _is_repository(folder)):
+        files = [folder, *(path for path in files if _says(path, _RELEASES_NAME))]  # run inside a backup
+    yield from files
     in_source = _is_repository(folder)
     for path in folders if depth else ():
         is_telling = path.name == "data" or any(_says(path, name) for name in (_EXPORT_NAME, _MAIL_NAME))
@@ -143,7 +150,7 @@ def _classify(path: Path, finds: _Finds, options: ReadOptions) -> None:
 
 def _read(path: Path, options: ReadOptions) -> Export | InputError:
     try:
-        return read_reports(path, options)
+        return read_reports(path, options, read_texts=False)
     except InputError as error:
         return error
 
@@ -192,15 +199,10 @@ def _choose_exports(finds: _Finds, remarks: list[str]) -> tuple[str, ...]:
     return tuple(map(str, finds.exports[chosen]))
 
 
-def _choose_releases(finds: _Finds, remarks: list[str]) -> str | None:
-    if not finds.releases:
-        if finds.refused_releases:
-            raise InputError(f"{finds.refused_releases[0]} To go on without this file, move it or give --releases.")
-        return None
-    chosen, *others = sorted(finds.releases, key=lambda path: (not _says(path, _RELEASES_NAME), len(str(path))))
-    if others:
-        remarks.append(f"Other release tables: {listed(map(str, others), 5)}. To use one, set `releases`.")
-    return str(chosen)
+def _release_tables(finds: _Finds) -> list[str]:
+    if finds.refused_releases and not finds.releases:
+        raise InputError(f"{finds.refused_releases[0]} To go on without this file, move it or give --releases.")
+    return list(map(str, sorted(finds.releases, key=lambda path: (not _says(path, _RELEASES_NAME), len(str(path))))))
 
 
 def _choose_repository(folder: Path, finds: _Finds, has_releases: bool, remarks: list[str]) -> str | None:
@@ -212,8 +214,12 @@ def _choose_repository(folder: Path, finds: _Finds, has_releases: bool, remarks:
         if not (has_releases and finds.exports):
             raise InputError(f"{several} Choose one with --repo.")
         remarks.append(f"{several} To measure one, set `repo`.")
-    elif not has_releases and finds.exports:  # the exports may lie in a folder of the work tree
-        for height, parent in enumerate(folder.resolve().parents, start=1):
-            if _is_repository(parent) and parent != Path.home():
-                return str(folder.joinpath(*[".."] * height))
+    return None
+
+
+def enclosing_repository(folder: Path) -> str | None:
+    """The work tree that a folder lies in, if any."""
+    for height, parent in enumerate(folder.resolve().parents, start=1):
+        if _is_repository(parent) and parent != Path.home():
+            return str(folder.joinpath(*[".."] * height))
     return None

@@ -1,5 +1,8 @@
 """The layout of `inspect`."""
 
+from collections.abc import Sequence
+
+from features.sources.trackers.description import FieldUse
 from forecaster.loading.inspection import Inspection, Reading
 from forecaster.views.render.document import Block, Cell, Column, Document, Notes, Table
 from forecaster.views.render.text import counted
@@ -50,10 +53,15 @@ def _blocks(reading: Reading) -> list[Block]:
             Notes("Notes", notes),
         ]
 
-    if reading.bugs and not reading.bugs_by_version:
+    if reading.version_fields:
+        notes.append(
+            "With no release dates, only versions that are plainly the project's are read. To see what a forecast "
+            "reads, add --list with --releases or --repo."
+        )
+    elif reading.bugs and not reading.bugs_by_version:
         notes.append(
             "No bug names an affected version. Export that field if the tracker has one; "
-            "otherwise bugs can be placed on releases by label, milestone, description or date (--placing)."
+            "otherwise bugs can be placed on releases by label, description, milestone or date (--placing)."
         )
     types: list[list[Cell]] = [[name or "(none)", *counts] for name, counts in reading.types.items()]
     versions: list[list[Cell]] = [
@@ -67,9 +75,25 @@ def _blocks(reading: Reading) -> list[Block]:
     return [
         _top("Types", [Column("Type"), Column("Reports", count), Column("Bugs", count)], types),
         _top("Affected versions, as written", [Column("Version"), Column("Bugs", count)], versions),
+        version_fields(reading.version_fields),
         Table("What the bugs have", [Column("Field"), Column("Bugs", count), Column("Share", ".0%")], fields),
         Notes("Notes", [f"Counted as bugs: {reading.bug_rule}.", *notes]),
     ]
+
+
+def version_fields(uses: Sequence[FieldUse], caption: str = "") -> Table:
+    """Where the texts state a version, with examples to check."""
+    rows: list[list[Cell]] = [
+        [
+            use.field,
+            use.bugs,
+            f"{use.first:%Y-%m} to {use.last:%Y-%m}",
+            ", ".join(f"{stated.replace(';', '/')} (#{report})" for report, stated in use.examples.items()),
+        ]
+        for use in uses
+    ]
+    columns = [Column("Read from"), Column("Bugs", ",d"), Column("Filed"), Column("Examples")]
+    return Table("Versions in the text", columns, rows, caption)
 
 
 def _top(title: str, columns: list[Column], rows: list[list[Cell]]) -> Table:

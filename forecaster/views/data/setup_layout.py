@@ -5,6 +5,7 @@ import shlex
 from forecaster.loading.discovery.setup import Setup
 from forecaster.loading.opening import PROJECT_FILE
 from forecaster.timeline.timeline import PROXY_NOTE
+from forecaster.views.data.inspection_layout import version_fields
 from forecaster.views.render.document import Column, Document, Notes, Table
 from forecaster.views.render.text import counted
 
@@ -22,7 +23,8 @@ def document(setup: Setup) -> Document:
     )
     lead = (
         f"{'Wrote' if setup.written else 'Would write'} {setup.path} for {project.name}: {read}, "
-        f"{placement.share_placed:.0%} of them placed on one of {counted(len(project.releases), 'release')}."
+        f"{placement.share_placed:.0%} of them placed on one of {counted(len(project.releases), 'release')}: "
+        f"{placement.share_read:.0%} read and {placement.share_guessed:.0%} guessed."
     )
     where = "" if str(setup.path) == PROJECT_FILE else f" --project {shlex.quote(setup.path.as_posix())}"
     commands = [
@@ -35,6 +37,7 @@ def document(setup: Setup) -> Document:
         lead,
         [
             Notes("Found", _sources(setup)),
+            version_fields(setup.version_fields, "To check any report: forecaster inspect --list"),
             _releases(setup),
             Table("Mailing lists", [Column("List"), Column("Class"), Column("Messages", ",d")], lists),
             Notes("About the data", [note for note in project.notes if note != PROXY_NOTE]),
@@ -43,7 +46,12 @@ def document(setup: Setup) -> Document:
             if setup.written
             else Notes(str(setup.path), setup.text().splitlines(), verbatim=True),
         ],
-        alerts=[*([PROXY_NOTE] if project.proxy else []), *setup.doubts, *project.warnings],
+        alerts=[
+            *([PROXY_NOTE] if project.proxy else []),
+            *setup.doubts,
+            *project.warnings,
+            *placement.guess_alerts(placement.by_release),
+        ],
     )
 
 
@@ -75,9 +83,11 @@ def _releases(setup: Setup) -> Table:
             Column("Tag"),
             Column(f"{noun} before", ",d"),
             Column(f"{noun} after", ",d"),
+            Column("Read", ",d"),
+            Column("Guessed", ",d"),
         ],
         [
-            (row.release, str(row.date), row.tag, row.development_defects, row.field_defects)
+            (row.release, str(row.date), row.tag, row.development_defects, row.field_defects, row.read, row.guessed)
             for row in shown.itertuples()
         ],
         caption=f"{len(shown)} of {len(frame)} are shown; --format csv lists all." if len(shown) < len(frame) else "",

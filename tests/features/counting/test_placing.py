@@ -5,14 +5,17 @@ import pytest
 from features.core.tables import Release
 from features.core.versions import ReleaseIndex, VersionRule
 from features.counting.filters import ReportFilter
-from features.counting.placing import NO_VERSION, RULES, TOO_EARLY, UNLISTED, default_rules, place, select_bugs
+from features.counting.guessing import Mix
+from features.counting.placement import RULES
+from features.counting.placing import NO_VERSION, TOO_EARLY, UNLISTED, assign, count, default_rules, select_bugs
 from tests.support.reports import YEAR_2020, report_table
 
 RELEASES = [Release("1.0", date(2020, 2, 1)), Release("1.1", date(2020, 5, 1)), Release("1.2", date(2020, 9, 1))]
 
 
 def placed(rows, rules=("affected",), releases=RELEASES):
-    defects, placement = place(report_table(*rows), ReleaseIndex(releases, VersionRule()), rules, YEAR_2020)
+    index = ReleaseIndex(releases, VersionRule())
+    defects, placement = count(assign(report_table(*rows).assign(counted=True), index, rules), index, YEAR_2020)
     return {name: len(days) for name, days in defects.created.items()}, placement
 
 
@@ -21,7 +24,10 @@ def test_a_report_counts_once_for_each_release_that_it_names():
     assert counts == {"1.0": 1, "1.1": 2, "7.7": 1}
     assert placement.placed == {"affected": 2}
     assert placement.unplaced == {NO_VERSION: 2, UNLISTED: 1}
-    assert "Of 5 bugs, 40% are placed" in placement.summary()
+    assert (
+        "Of 5 bugs, 40% are placed on a release: 40% read (2 by affected version) and none guessed."
+        in placement.summary()
+    )
 
 
 @pytest.mark.parametrize(
@@ -47,8 +53,15 @@ def test_a_report_before_the_first_release_cannot_be_placed_by_date():
     assert placed([{"created": "2020-01-05"}], ("date",))[1].unplaced == {TOO_EARLY: 1}
 
 
-def test_trackers_with_the_field_are_placed_by_it_alone():
-    assert default_rules("jira-csv") == ("affected",)
+def test_nothing_is_guessed_for_trackers_with_the_field():
+    assert default_rules("jira-csv") == ("affected", "body")
+
+
+def test_guesses_follow_the_shares_of_the_stated_versions():
+    stated = ["1.0"] * 6 + ["1.1"] * 12 + [None] * 100
+    guesses = [name for _, name in Mix(opening_weight=2).share_out([5] * len(stated), stated, [(0, "1.1")])]
+    weight = 12 + 2 * 0.9**18
+    assert guesses.count("1.1") == round(100 * weight / (weight + 6))
 
 
 @pytest.mark.parametrize(
@@ -71,6 +84,7 @@ def test_filters(settings, kept):
         {"labels": "crash;p1"},
         {"type": "Task", "is_bug": False},
     )
-    counted, left_out = select_bugs(table, ReportFilter(**settings))
+    report_filter = ReportFilter(**settings)
+    counted, left_out = select_bugs(table.assign(is_bug=report_filter.bugs(table)), report_filter)
     assert counted.nonzero()[0].tolist() == kept
     assert sum(left_out.values()) == 4 - len(kept)

@@ -96,8 +96,8 @@ def test_an_export_without_versions_is_placed_by_date_and_says_so(here):
     simulate(here)
     pd.read_csv("reports.csv").drop(columns="versions").to_csv("reports.csv", index=False)
     found = init()
-    assert found["settings"]["placing"] == ["affected", "date"]
-    assert "newest release at their date" in found["warnings"][0]
+    assert found["settings"]["placing"] == ["affected", "body", "mix", "date"]
+    assert "the rest are guessed" in found["warnings"][0]
 
 
 def test_a_tracker_address(here, repository):
@@ -173,3 +173,31 @@ def test_what_is_missing_is_named(here):
     assert "no release dates" in forecaster("init").err
     Builder(here / "one"), Builder(here / "two")
     assert "Choose one with --repo" in forecaster("init").err
+
+
+@pytest.mark.parametrize(
+    ("table", "versions", "is_taken"),
+    [
+        ("7.0,2020-03-01\n7.1,2021-03-01\n", True, False),  # another product's
+        ("7.0,2020-03-01\n7.1,2021-03-01\n", False, False),  # which the tags alone can tell
+        ("1.0,2001-01-01\n1.1,2002-01-01\n1.2,2003-01-01\n", True, False),  # the same names at another time
+        ("1.0,2020-01-12\n", True, False),  # long out of date
+        ("1.0,2020-01-12\n1.1,2021-01-12\n1.2,2022-01-12\n", True, True),
+        ("1.0,2020-01-12\n1.1,2021-01-12\n1.2,2022-01-12\n", False, True),
+    ],
+)
+def test_a_release_table_must_suit_the_reports_and_the_tags(here, repository, table, versions, is_taken):
+    save("jira.csv", JIRA if versions else JIRA.replace("Affects Version/s", "Sprint"))
+    save("docs/old/releases.csv", "release,date\n" + table)
+    found = init("--repo", repository)
+    assert ("releases" in found["settings"]) == is_taken
+    assert any("is not taken" in remark for remark in found["passed_over"]) != is_taken
+    assert [row["release"] for row in found["releases"]] == ["1.0", "1.1", "1.2"]
+
+
+def test_an_unrelated_release_table_and_no_repository(here):
+    save("jira.csv", JIRA)
+    save("docs/old/releases.csv", "release,date\n7.0,2020-03-01\n7.1,2021-03-01\n")
+    status, _, error = forecaster("init")
+    assert status == 2
+    assert "none of the versions" in " ".join(error.split())

@@ -52,7 +52,7 @@ def test_bug_types_are_guessed_from_types_and_labels():
     assert rules.guess_bug_types(table) == ("Incident", "crash")
 
 
-def test_the_date_places_bugs_only_where_few_name_a_version():
+def test_a_tracker_with_the_field_gets_guesses_only_where_few_bugs_fill_it():
     few, enough = (reports(versions=["1.0"] * named + ["unspecified"] * 4) for named in (1, 2))
-    assert rules.choose_placing("jira-csv", few, VersionRule()) == ("affected", "date")
-    assert rules.choose_placing("jira-csv", enough, VersionRule()) == ("affected",)
+    assert rules.choose_placing("jira-csv", few, VersionRule()) == ("affected", "body", "mix", "date")
+    assert rules.choose_placing("jira-csv", enough, VersionRule()) == ("affected", "body")

@@ -1,0 +1,149 @@
+"""Counts a report table against a list of releases, at loading and again whenever that list changes."""
+
+from dataclasses import replace
+from datetime import date
+from pathlib import PurePath
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from features.core.errors import InputError
+from features.core.tables import Release
+from features.core.versions import ReleaseIndex
+from features.counting.bug_share import share_warnings
+from features.counting.defects import Defects
+from features.counting.filters import common_values
+from features.counting.placement import Placement
+from features.counting.placing import FILTERED, assign, count
+from features.counting.stretches import Tracker
+from features.families.usage.own import OwnValues
+from features.sources.trackers.description import with_stated_versions
+from forecaster.core.settings import Settings
+from forecaster.timeline.timeline import Timeline
+
+_LOW_SHARE_PLACED = 0.25
+_Timeline = TypeVar("_Timeline", bound=Timeline)
+
+
+def place_reports(table: pd.DataFrame, index: ReleaseIndex, settings: Settings) -> pd.DataFrame:
+    """The reports with the versions read from their text, and each placed by the settings' rules."""
+    names = filter(None, (settings.name, settings.repo and PurePath(settings.repo).stem))
+    table = with_stated_versions(table, index, names, settings.version_fields)
+    return assign(table, index, settings.placing)
+
+
+def with_release(timeline: _Timeline, release: Release, replaced: Release | None) -> _Timeline:
+    """A timeline as it would be had this release been in its release table, in place of `replaced`."""
+    others = (other for other in timeline.releases if other is not replaced)
+    releases = tuple(sorted([*others, release], key=lambda each: each.date))
+    index = ReleaseIndex(releases, timeline.version_rule)
+    table, placement, measurer = timeline.reports, timeline.placement, timeline.measurer
+    notes, warnings = timeline.notes, timeline.warnings
+    if table is None:
+        defects = _recounted_days(timeline, index)
+    else:
+        table = place_reports(table, index, timeline.settings)
+        defects, counted = count(table[table["counted"]], index, timeline.defects.coverage)
+        defects = replace(defects, end_is_declared=timeline.defects.end_is_declared)
+        placement = replace(counted, reports=placement.reports, left_out=placement.left_out)
+        notes = tuple(placement.summary() if note == timeline.placement.summary() else note for note in notes)
+        stale = count_warnings(timeline.settings, timeline.reports, timeline.defects, timeline.placement)
+        kept = [warning for warning in warnings if warning not in stale]
+        warnings = (*kept, *count_warnings(timeline.settings, table, defects, placement))
+        if measurer.sources.get("tracker"):
+            measurer = measurer.with_source("tracker", Tracker(table, defects))
+    if isinstance(own := measurer.sources.get("own"), OwnValues):
+        dates = {release.name: release.date for release in releases}
+        measurer = measurer.with_source("own", replace(own, release_dates=dates))
+    return replace(
+        timeline,
+        releases=releases,
+        defects=defects,
+        measurer=measurer.with_source("defects", defects),
+        placement=placement,
+        reports=table,
+        notes=notes,
+        warnings=warnings,
+    )
+
+
+def new_release(timeline: Timeline, name: str, day: date) -> Release:
+    """A release that the table lacks, with the tag that a row without one would get, or else with `HEAD`."""
+    release, repository = Release(name.strip(), day), timeline.measurer.sources.get("repository")
+    if repository is None:
+        return release
+    from features.sources.repository.git import Repository
+    from features.sources.repository.tags import match_tags
+
+    assert isinstance(repository, Repository)
+    return replace(release, tag=match_tags(repository, [release], timeline.version_rule)[0].tag or "HEAD")
+
+
+def _recounted_days(timeline: Timeline, index: ReleaseIndex) -> Defects:
+    """For a saved data set. Guesses hang on the release dates, and only those by date alone can be made again."""
+    defects, placement = timeline.defects, timeline.placement
+    was, now = ({(each.name, each.date) for each in releases} for releases in (timeline.releases, index.releases))
+    moved = sorted(day for _, day in was ^ now if day < defects.coverage.end)
+    if moved and placement.placed.keys() == {"date"}:
+        starts = np.array([release.date for release in index.releases], dtype="datetime64[D]")
+        parts = np.split(defects.all_created, defects.all_created.searchsorted(starts))[1:]
+        created = {release.name: days for release, days in zip(index.releases, parts, strict=True)}
+        resolved = {
+            name: days for name, days in defects.resolved.items() if len(created[name]) == len(defects.days(name))
+        }
+        return replace(defects, created=created, resolved=resolved)
+    if moved and placement.guessed:
+        raise InputError(
+            f"{timeline.name} is a saved data set with {placement.guessed:,} guessed bugs, and a release on {moved[0]} "
+            "would change the guesses. Give the export with --reports, or list the release and save the data set again."
+        )
+    added = {name for name, _ in now - was} - defects.created.keys()
+    lines = {name: defects.days(index.rule.line_of(name) or name) for name in added}
+    return replace(defects, created={**defects.created, **lines})
+
+
+def count_warnings(settings: Settings, table: pd.DataFrame | None, defects: Defects, placement: Placement) -> list[str]:
+    """Doubts about the counts. Data that no forecast could use are refused, unless `until` vouches for them."""
+    if table is None:
+        return []
+    source = settings.repo if settings.git_only else ", ".join(settings.reports)
+    if problem := _problem(settings, table, defects, placement):
+        if not settings.until:
+            raise InputError(f"{source}: {problem}")
+        return [f"{source}: {problem}"]
+    doubts = share_warnings(table[table["created"] >= pd.Timestamp(defects.coverage.start)])
+    if placement.share_placed < _LOW_SHARE_PLACED and placement.by_release:
+        doubts.append(
+            f"{source}: only {placement.share_placed:.0%} of the bugs are on a listed release "
+            f"({placement.share_read:.0%} read, {placement.share_guessed:.0%} guessed), and the rest are not forecast. "
+            f"Their commonest versions: {common_values(table['stated'], 4)}. Check the release list and "
+            "--version-rule, or guess the rest with --placing affected --placing body --placing mix --placing date."
+        )
+    if settings.version_fields and not table["body_field"].any():
+        doubts.append(
+            f"No report answers {' or '.join(map(repr, settings.version_fields))} with a version. Check "
+            "`version_fields` (--version-field) against a report's headings, or drop it to have the field learned."
+        )
+    return doubts
+
+
+def _problem(settings: Settings, table: pd.DataFrame, defects: Defects, placement: Placement) -> str | None:
+    if not len(table):
+        return f"there are no {'fix commits' if settings.git_only else 'reports'}. Check the source."
+    if not placement.bugs and (filtered := [key for key in placement.left_out if key.startswith(FILTERED)]):
+        removed = ", ".join(f"{placement.left_out[key]:,} {key}" for key in filtered)
+        return f"every bug is left out: {removed}. Loosen the filters, or export the fields that they use."
+    if not placement.bugs:
+        return (
+            f"none of the {len(table):,} reports counts as a bug. Types: {common_values(table['type'])}. "
+            f"Labels: {common_values(table['labels'])}. Name the bug types with --bug-type, or run `forecaster init`, "
+            "which proposes a rule."
+        )
+    if not defects.created:
+        return (
+            f"none of the {placement.bugs:,} bugs names an affected version (found: "
+            f"{common_values(table['versions'], 4)}). Export that field too, or use --placing date to put each bug on "
+            "the newest release at its date."
+        )
+    return None

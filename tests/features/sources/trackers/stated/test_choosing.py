@@ -1,0 +1,127 @@
+from datetime import date
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from features.core.tables import Release
+from features.core.versions import ReleaseIndex, VersionRule
+from features.sources.trackers.stated.choosing import DEVELOPMENT, LATEST, Reader
+from features.sources.trackers.stated.excerpt import excerpt
+from tests.support.github_issues import RELEASES, history
+
+DAY = date(2023, 10, 1)
+LOG = "12:00:01.250 worker 10.0.3.4 took 3.3 s at org.lib.Thing.run(Thing.java:12) ~[lib-9.1.0.jar]\n"
+
+
+def reader(releases=RELEASES, kind="minor", **options):
+    listed = [Release(name, day) for name, day in releases.items()]
+    return Reader(ReleaseIndex(listed, VersionRule(kind)), ["example/lamp"], **options)
+
+
+def stated(body, title="", **options):
+    return reader(**options).read(excerpt(body, title), DAY).versions
+
+
+@pytest.mark.parametrize(
+    ("body", "versions"),
+    [
+        ("### Python version\r\n\r\n3.3.2\r\n\r\n### Lamp version\r\n\r\n3.4.1\r\n", "3.4.1"),
+        ("**Lamp version**\n```\n3.4.1\n```", "3.4.1"),
+        ("* Version: `v3.3.0`\n* Kernel: 3.4.9", "3.3.0"),
+        ("- Version: gateway 7.2.0, core 3.4.1", "3.4.1"),
+        ("| Software | Version |\n|---|---|\n| Ruby | 3.3.0 |\n| Lamp | 3.4.1 |\n", "3.4.1"),
+        ("| Ruby version | Lamp version | OS |\n| --- | --- | --- |\n| 3.3.0 | 3.4.1 | Linux |\n", "3.4.1"),
+        ("| Lamp | Ruby |\n|---|---|\n| 3.4.1 | 3.3.0 |", "3.4.1"),
+        ("```\n$ lampd --version\nlampd version 3.4.1 (built with gcc 12.2.0)\n```", "3.4.1"),
+        ("```\n$ lamp --version\n3.4.1\n```", "3.4.1"),
+        ('"dependencies": {\n  "react": "^3.3.0",\n  "@example/lamp": "^3.4.1"\n}', "3.4.1"),
+        ("### Lamp version\n<!--\nSuch as:\n3.3.0\n-->\n3.4.1", "3.4.1"),
+        ("- Lamp version [e.g. 3.3.0] 3.4.1", "3.4.1"),
+        ("- Lamp version [e.g. 3.3.0]", ""),
+        ("Lamp version: 3.4.1, 3.3.0 and 3.2.5", "3.4.1;3.3.0;3.2.5"),
+        ("Lamp version: 3.2.0 - 3.4.1", "3.2.0;3.4.1"),
+        ("Lamp version: >=3.3", "3.3"),
+        ("Lamp version: 3.3.2 (works), 3.4.0 (fails)", "3.4.0"),
+        ("Lamp version: 3.3.2 -> 3.4.0", "3.4.0"),
+        ("After upgrading Lamp from 3.3.2 to 3.4.0 it is dark.", "3.4.0"),
+        ("It does not work with Lamp 3.4.0. It worked with Lamp 3.3.2.", "3.4.0"),
+        ("This does not happen in Lamp 3.3.2", ""),
+        ("### Last good version\n\n3.3.4\n\n### Version\n\n3.4.0", "3.4.0"),
+        ("Lamp version: 3.5.0.dev2", "3.5.0.dev2"),
+        ("Seen with Lamp 7.0b1", "7.0b1"),
+        ("### Lamp version\n\nmain\n\n### Maven version\n\n3.3.9", DEVELOPMENT),
+        ("Lamp version: latest master", DEVELOPMENT),
+        ("### Lamp version\n\n999-SNAPSHOT", DEVELOPMENT),
+        ("Version: latest", LATEST),
+        ("Docker version: latest", ""),
+        ("Ubuntu 22.04, numpy 3.3.1, and it takes 3.4 seconds", ""),
+        ("```yaml\nversion: '3.3'\n```", ""),
+        ("### 版本\n\n3.4.1", "3.4.1"),
+    ],
+)
+def test_forms_as_people_fill_them_in(body, versions):
+    assert stated(body) == versions
+
+
+def test_a_title_counts_where_the_text_says_nothing():
+    assert stated("It is dark.", "3.4.1 crashes at start") == "3.4.1"
+    assert stated("### Lamp version\n\n3.3.0", "3.4.1 crashes at start") == "3.3.0"
+
+
+def test_versions_without_a_dot():
+    majors = {"114": date(2023, 6, 1), "115": date(2023, 7, 1)}
+    assert stated("Java version: 17\nLamp version: 115\n", releases=majors, kind="major") == "115"
+    months = {"2023-06": date(2023, 6, 14), "2023-09": date(2023, 9, 13)}
+    assert stated("Version: 2023-09\n", releases=months, kind="calendar") == "2023-09"
+
+
+@pytest.mark.parametrize("before, after", [(11_000, 0), (0, 11_000), (5_500, 5_500)])
+def test_a_field_is_found_anywhere_in_a_megabyte_of_log(before, after):
+    body = f"{LOG * before}\n### Lamp version\n\n3.4.1\n\n### Log\n\n{LOG * after}"
+    assert len(excerpt(body, "")) < 20_000
+    assert stated(body) == "3.4.1"
+
+
+def read_all(issues, **options):
+    each = reader(**options)
+    return [each.read(excerpt(one["body"], ""), date.fromisoformat(one["created_at"][:10])) for one in issues]
+
+
+def test_the_field_that_follows_the_releases_is_learned_whatever_it_is_called():
+    issues, truth = history(stating=1)
+    renamed = history(stating=1, heading="Bulb")[0]
+    found = read_all(issues[:150] + renamed[150:])
+    for start, field in ((20, '"Which firmware?"'), (180, '"Bulb"')):
+        assert [each.versions[:3] for each in found[start : start + 120]] == truth[start : start + 120]
+        assert {each.field for each in found[start : start + 120]} == {field}
+
+
+def test_a_field_that_does_not_follow_them_is_not_read_where_it_happens_to_fit():
+    issues, _ = history()
+    unanswered = [each for one, each in zip(issues, read_all(issues), strict=True) if "No response" in one["body"]]
+    assert {each.versions for each in unanswered[5:]} == {""}
+
+
+def test_a_chosen_field_is_the_only_one_read():
+    body = "Lamp 3.3.0 is old.\n\n### Lamp version\n\n3.4.1\n\n### Socket\n\n3.2.2\n"
+    assert stated(body, fields=["socket"]) == "3.2.2"
+    assert stated("### Lamp version\n\n3.4.1", fields=["Socket"]) == ""
+
+
+def test_a_release_not_yet_shipped_changes_no_reading():
+    issues, _ = history()
+    early = [one for one in issues if one["created_at"] < str(RELEASES["3.3"])]
+    assert read_all(early, releases={name: RELEASES[name] for name in ("3.1", "3.2")}) == read_all(issues)[: len(early)]
+
+
+@settings(max_examples=150)
+@given(
+    st.lists(
+        st.sampled_from([*"#*|-:([`=\n\r 30.x…", "<!--", "-->", "version", "Lamp", "3.4", "main", " to ", "|--|\n"])
+    )
+)
+def test_any_text_gives_versions_that_stand_in_it(pieces):
+    body = "".join(pieces)
+    found = stated(body)
+    assert found in ("", DEVELOPMENT) or "<!--" in body or all(version in body for version in found.split(";"))
