@@ -11,7 +11,6 @@ from features.core.errors import DataWarning, InputError
 from features.core.files import PathLike
 from features.core.periods import as_date
 from features.core.predictor import FAMILIES
-from features.core.tables import Release
 from features.core.versions import ReleaseIndex
 from features.families.measurer import PinnedRelease
 from forecaster.answers.backtest.backtesting import Backtest, run_backtest
@@ -19,6 +18,7 @@ from forecaster.answers.forecast.forecast import Forecast
 from forecaster.answers.forecast.making import forecast_by_method, with_warnings
 from forecaster.answers.forecast.request import Request
 from forecaster.answers.predictors.extraction import Extraction, extract
+from forecaster.loading.counts import new_release, with_release
 from forecaster.loading.dataset import save_dataset
 from forecaster.loading.frames import Frame, load_with_frames
 from forecaster.loading.opening import open_example, open_timeline
@@ -140,7 +140,7 @@ class Project(Timeline):
         return cls(**{entry.name: getattr(timeline, entry.name) for entry in fields(timeline) if entry.init})
 
     def with_release(self, name: str, date: Day | None = None, rev: str | None = None) -> Self:
-        """Add a release, or change its date or revision.
+        """Add a release, or change its date or revision, and place the reports again.
 
         Parameters
         ----------
@@ -161,17 +161,8 @@ class Project(Timeline):
             raise InputError(f"The revision {rev!r} needs a repository to be measured in: give --repo.")
         listed = ReleaseIndex(self.releases, self.version_rule).find(name) if date else self.release(name)
         day = as_date(date, "The release date") if date else self.release(name).date
-        if listed:
-            release, defects = Release(listed.name, day, rev or listed.tag), self.defects
-        else:
-            release = Release(name.strip(), day, rev or ("HEAD" if has_repository else None))
-            days = self.defects.days(self.version_rule.line_of(name) or release.name)
-            defects = replace(self.defects, created={**self.defects.created, release.name: days})
-        if rev or isinstance(listed, PinnedRelease):
-            release = PinnedRelease(**vars(release))
-        others = (other for other in self.releases if other is not listed)
-        releases = tuple(sorted([*others, release], key=lambda each: each.date))
-        return replace(self, releases=releases, defects=defects, measurer=self.measurer.with_source("defects", defects))
+        release = replace(listed, date=day) if listed else new_release(self, name, day)
+        return with_release(self, PinnedRelease(release.name, day, rev) if rev else release, listed)
 
     def forecast(
         self,

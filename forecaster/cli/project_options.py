@@ -48,6 +48,7 @@ PROJECT_OPTIONS: dict[str, list[tuple[str, str, Any, str | None, str]]] = {
     ],
     "Counting": [
         ("bug_types", "--bug-type", _MANY, "TYPE", "A type or label that marks a bug. Repeatable."),
+        ("also_bugs", "--also-bugs", _ONE, "RULE", "Count unlabelled reports too: template or unmarked."),
         ("labels", "--label", _MANY, "LABEL", "Count only bugs with this label. Repeatable."),
         ("resolutions", "--resolution", _MANY, "TEXT", "Count only this resolution. Repeatable."),
         ("severities", "--severity", _MANY, "TEXT", "Count only this severity. Repeatable."),
@@ -55,7 +56,8 @@ PROJECT_OPTIONS: dict[str, list[tuple[str, str, Any, str | None, str]]] = {
         ("preset", "--preset", _ONE, "NAME", "A filter by name: no-duplicates or accepted."),
         ("version_rule", "--version-rule", _ONE, "RULE", "What a release is: minor, major, patch or calendar."),
         ("aliases", "--alias", _MANY, "VERSION=RELEASE", "Count a version under a release. Repeatable."),
-        ("placing", "--placing", _MANY, "RULE", "affected, label, milestone, body or date; repeat in order."),
+        ("placing", "--placing", _MANY, "RULE", "affected, label, body, milestone, mix or date; repeat in order."),
+        ("version_fields", "--version-field", _MANY, "HEADING", "Read a text's version only here. Repeatable."),
         ("period", "--period", _ONE, "LENGTH", "month (the default), week, two-weeks, day, or such as 10d."),
         ("align", "--align", _FLAG, None, "Start counting on the next first of a month, as Li et al. do."),
     ],

@@ -39,6 +39,7 @@ class Settings:
 
     # Which reports count
     bug_types: tuple[str, ...] = ()  # the types or labels that mark a bug; by default the tracker's convention
+    also_bugs: str | None = None  # where bugs go unlabelled: template (those that follow a bug template) or unmarked
     labels: tuple[str, ...] = ()  # count only bugs with one of these labels
     resolutions: tuple[str, ...] = ()  # count only bugs with one of these final resolutions
     severities: tuple[str, ...] = ()  # count only bugs of these severities
@@ -49,7 +50,8 @@ class Settings:
     version_rule: str = "minor"  # minor, major, patch or calendar
     version_pattern: str | None = None  # a regular expression whose groups, joined by dots, name the release
     aliases: Mapping[str, str] = field(default_factory=dict)  # version text or line -> release
-    placing: tuple[str, ...] = ()  # of affected, label, milestone, body and date, in order; chosen by the data if empty
+    placing: tuple[str, ...] = ()  # of affected, label, body, milestone, mix and date, in order; else by the tracker
+    version_fields: tuple[str, ...] = ()  # the headings or labels that hold the version in a text; by default learned
     body_pattern: str | None = None  # a regular expression whose first group is the version in a description
 
     # Periods

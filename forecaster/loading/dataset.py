@@ -15,7 +15,7 @@ from features.core.periods import Coverage, Days
 from features.core.predictor import Predictor
 from features.core.tables import Release
 from features.counting.defects import Defects
-from features.counting.placing import RULES, Placement
+from features.counting.placement import RULES, Placement
 from features.families.catalogue import EXTRACTORS
 from features.families.measurer import Measurer, window_of
 from forecaster.core.result import plain
@@ -24,7 +24,8 @@ from forecaster.timeline.timeline import PROXY_NOTE, Timeline
 
 FILE_NAME = "dataset.json"
 FORMAT = "field-defect-forecaster data set"
-FORMAT_VERSION = 1
+#: Format 2 adds the rule `mix` and the placement's `by_release`, which is empty when format 1 is read.
+FORMAT_VERSION = 2
 _MOST_REPORTS = 100_000_000
 #: The settings that still mean something once the reports are counts.
 KEPT_SETTINGS = ("version_rule", "version_pattern", "period", "align")
@@ -122,6 +123,7 @@ def _timeline(content: dict[str, Any]) -> Timeline:
     placement = Placement(**content["placement"])
     if not placement.placed.keys() <= RULES.keys():
         raise ValueError("unknown placing rule")
+    placement.guess_alerts(placement.by_release)  # fails here, and not in a result, if the counts are damaged
     credit = content["credit"] and str(content["credit"])
     notes = (PROXY_NOTE if content["proxy"] else None, placement.summary(), credit)
     timeline = Timeline(

@@ -13,7 +13,8 @@ from features.core.periods import Calendar, Floats
 from features.core.tables import Release
 from features.core.versions import ReleaseIndex, VersionRule
 from features.counting.defects import Defects
-from features.counting.placing import LISTED_COLUMNS, Placement
+from features.counting.placement import Placement
+from features.counting.placing import LISTED_COLUMNS
 from features.families.measurer import Measurer, window_of
 from forecaster.core.settings import Settings
 from forecaster.timeline.history import History, Target
@@ -88,7 +89,8 @@ class Timeline:
         pandas.DataFrame
             A row per report, oldest first: `id`, `created`, `is_bug`, `stated` (the version that the report itself
             gives in a field, a label or its text), `release` (several are joined by ";"), `rule` (what placed it),
-            `counted` (a bug that passes the filters), `resolved`, `severity` and `component`. Absent text is empty.
+            `why` (in words), `counted` (a bug that passes the filters), `resolved`, `severity` and `component`.
+            Absent text is empty.
         """
         if self.reports is None:
             raise InputError(

@@ -16,6 +16,7 @@ LAYOUTS = {
     "GridResult": "studies.grid_layout",
     "Inspection": "data.inspection_layout",
     "Listing": "data.listing_layout",
+    "ReportList": "data.report_list_layout",
     "Setup": "data.setup_layout",
     "StoredModel": "data.card_layout",
     "Study": "studies.study_layout",

@@ -7,7 +7,7 @@ import numpy as np
 from features.core.periods import DAYS_PER_MONTH, Coverage
 from features.core.tables import Release
 from features.counting.defects import Defects
-from features.counting.placing import Placement
+from features.counting.placement import Placement
 from features.families.measurer import Measurer
 from forecaster import Project
 from forecaster.core.settings import Settings

@@ -35,7 +35,7 @@ _SHORTENED: Mapping[str, Callable[[str], str]] = {
     "title": bugs.title_tag,
     "environment": lambda text: text[:_LONGEST_ENVIRONMENT],
 }
-_UNIQUE = ("id", "updated")
+_UNIQUE = ("id", "updated", "description")
 
 
 def reports_in_json(source: Source, options: ReadOptions) -> Raw:
@@ -214,8 +214,9 @@ def _collect(
             report = {name: value if type(value) is str else text_of(value) for name, value in values.items() if value}
             if "project" in report:
                 report["project"] = project_of(report["project"])
-            if "description" in report:
-                report["description"] = find_version(report["description"], report.get("project", ""))
+            description = report.pop("description", "")
+            if options.body_pattern or "versions" not in report:
+                report["description"] = find_version(description, report.get("title", ""))
             yield report
 
     columns, count = _columns(reports())

@@ -61,14 +61,15 @@ def reports_in_table(source: Source, options: ReadOptions) -> Raw:
     if not kept.all():
         columns, rows = {name: column[kept] for name, column in columns.items()}, rows[kept]
 
+    if "description" in columns:
+        blank = np.full(len(rows), "", object)
+        wanted = (columns.get("versions", blank) == "") | bool(options.body_pattern)
+        described = columns["description"][wanted], columns.get("title", blank)[wanted]
+        columns["description"] = blank
+        blank[wanted] = list(map(version_finder(options.body_pattern), *described))
     if "title" in columns:
         columns["wording"] = np.fromiter(map(hash, columns["title"]), np.int64, len(rows))
         columns["title"] = texts([bugs.title_tag(title) for title in columns["title"]])
-    if "description" in columns:
-        projects = columns.get("project", np.full(len(rows), "", object))
-        columns["description"] = texts(
-            list(map(version_finder(options.body_pattern), columns["description"], projects))
-        )
     return Raw(
         source.path,
         tracker,
@@ -95,8 +96,6 @@ def _layout(source: Source, header: Sequence[str], options: ReadOptions) -> tupl
         raise no_creation_date(source.path, tracker, header, options.columns)
     if tracker.bug_rule is not bugs.by_label and ("type" in found or "labels" not in found):
         found.pop("title", None)
-    if "versions" in found and not options.body_pattern and "description" not in options.columns:
-        found.pop("description", None)
     return tracker, found
 
 

@@ -14,6 +14,7 @@ from features.reading.read_options import DEFAULTS, ReadOptions
 from features.reading.stream import list_files
 from features.sources.trackers import completeness
 from features.sources.trackers.batch import interpret
+from features.sources.trackers.description import with_stated_versions
 from features.sources.trackers.folders import Folder, read_folder
 from features.sources.trackers.from_file import reports_in_file
 from features.sources.trackers.headings import HEADINGS
@@ -48,7 +49,9 @@ class Export:
     bug_rule: str
 
 
-def read_reports(paths: PathLike | Iterable[PathLike], options: ReadOptions = DEFAULTS) -> Export:
+def read_reports(
+    paths: PathLike | Iterable[PathLike], options: ReadOptions = DEFAULTS, *, read_texts: bool = True
+) -> Export:
     """Read files and folders of reports. A report that is in several of them counts once, in its newest state.
 
     Parameters
@@ -57,6 +60,8 @@ def read_reports(paths: PathLike | Iterable[PathLike], options: ReadOptions = DE
         Exports, which may be packed, or folders that hold them at any depth.
     options : ReadOptions
         Columns, date order and encoding, where the files do not tell.
+    read_texts : bool
+        Whether to fill `body_version` from the excerpts. A caller that knows the releases can do that better.
 
     Returns
     -------
@@ -81,7 +86,7 @@ def read_reports(paths: PathLike | Iterable[PathLike], options: ReadOptions = DE
     table, repeats = join(batches, options)
     left_out = sum((batch.raw.left_out for batch in batches), Counter({"repeats of another report": repeats}))
     return Export(
-        table,
+        with_stated_versions(table) if read_texts else table,
         ", ".join(dict.fromkeys(_format(batch.raw) for batch in filled)),
         warnings + completeness.bulk_imports(table),
         dict(left_out + found.left_out),

@@ -43,6 +43,8 @@ class Observations:
         Whether fix commits stand in for reports.
     covariates : dict of str to numpy.ndarray
         Measures of test effort, each with a value for every period.
+    alerts : tuple of str
+        What a reader must not miss, such as that most of the counts are guessed.
 
     Examples
     --------
@@ -59,6 +61,7 @@ class Observations:
     notes: tuple[str, ...] = ()
     proxy: bool = False
     covariates: Mapping[str, Floats] = field(default_factory=dict)
+    alerts: tuple[str, ...] = ()
 
     @classmethod
     def of_counts(
@@ -178,7 +181,8 @@ class Observations:
             notes.append("Reports that are still open, or have no resolved date, are not counted.")
         counts = defects.coverage.count(days, calendar.edges_until(start, defects.coverage.end))
         series = Series(np.arange(len(counts) + 1.0), counts)
-        return cls(name, series, calendar, start, release, by, tuple(notes), project.proxy)
+        alerts = tuple(project.placement.guess_alerts([release]) if release else ())
+        return cls(name, series, calendar, start, release, by, tuple(notes), project.proxy, alerts=alerts)
 
     def first(self, periods: int | None) -> Self:
         """Only the first periods.

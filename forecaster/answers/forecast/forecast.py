@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from features.core.periods import Days, Floats
-from features.counting.placing import Placement
+from features.counting.placement import Placement
 from forecaster.answers.forecast.load import Load
 from forecaster.answers.forecast.record import BASELINE, Record
 from forecaster.answers.forecast.request import Request
@@ -252,7 +252,7 @@ class Forecast(Result):
                 "diagram": self.diagram,
                 "record": self.record.to_dict(),
                 "load": self.load and self.load.to_dict(),
-                "placement": vars(self.placement),
+                "placement": self.placement.to_dict(),
                 "notes": self.notes,
                 "warnings": self.warnings,
             }

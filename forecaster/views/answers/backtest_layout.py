@@ -67,6 +67,7 @@ def _lead(backtest: Backtest) -> str:
 def _alerts(backtest: Backtest) -> list[str]:
     summary = backtest.summary()
     alerts = [PROXY_NOTE] if backtest.proxy else []
+    alerts += backtest.forecasts[0].placement.guess_alerts(each.release for each in backtest.forecasts)
     if summary["method"]["mean_u"] >= 1:
         alerts.append("A mean U of 1 or more is no better than forecasting none at all.")
     if backtest.method != "previous" and summary["method"]["mean_u"] >= summary["previous"]["mean_u"]:

@@ -98,6 +98,10 @@ def _alerts(comparison: Comparison) -> list[str]:
         alerts.append(
             f"Proxy: for {', '.join(proxies)} these are fix commits in Git, which do not compare with reports."
         )
+    for project, placement in {each.project: each.forecast.placement for each in outlooks}.items():
+        alerts += placement.guess_alerts(
+            [each.forecast.release for each in outlooks if each.project == project], project
+        )
     if pooled := [_name(comparison, each) for each in outlooks if each.forecast.from_prior]:
         alerts.append(f"Resting on the pooled prior, for want of history: {', '.join(pooled)}.")
     if unshipped := [_name(comparison, each) for each in outlooks if each.forecast.date > each.forecast.as_of]:

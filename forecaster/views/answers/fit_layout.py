@@ -69,6 +69,7 @@ def _lead(analysis: Analysis) -> str:
 
 def _alerts(analysis: Analysis) -> list[str]:
     alerts = [analysis.observations.notes[0]] if analysis.observations.proxy else []
+    alerts += analysis.observations.alerts
     if not analysis.outlook:
         return alerts
     leader = max(analysis.fits, key=lambda row: row.weight).fit

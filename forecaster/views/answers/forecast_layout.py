@@ -83,6 +83,7 @@ def _when(forecast: Forecast, period: int) -> str:
 
 def _alerts(forecast: Forecast) -> list[str]:
     alerts = [PROXY_NOTE] if forecast.proxy else []
+    alerts += forecast.placement.guess_alerts(forecast.placement.behind(forecast.release))
     if forecast.from_prior:
         alerts.append("Too little history of its own: this rests on the pooled prior, learned from other projects.")
     if progress := forecast.progress:

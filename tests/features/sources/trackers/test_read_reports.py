@@ -238,7 +238,7 @@ def test_jira_without_types_counts_all_and_says_so(read):
 @pytest.mark.parametrize(
     ("body", "pattern", "version"),
     [
-        ("Python version: 3.11\nApp version: v2.4.1", None, "v2.4.1"),
+        ("Python version: 3.11\nApp version: v2.4.1", None, "2.4.1"),
         ("### What version are you using?\n\n1.10.0-rc1", None, "1.10.0-rc1"),
         ("### macOS version\n\n14.2", None, ""),
         ("Seen in build 5.5", r"build (\S+)", "5.5"),
