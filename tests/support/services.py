@@ -39,7 +39,7 @@ def stamp(moment):
 class Service:
     """`faults` maps a request's number to the (status, headers, body) sent in its place; None drops the connection."""
 
-    def __init__(self, items=()):
+    def __init__(self, items=(), tls=None):
         self.items, self.requests, self.faults = list(items), [], {}
         self.now = datetime.now(UTC).replace(microsecond=0)
         service = self
@@ -64,11 +64,13 @@ class Service:
                 self.end_headers()
                 self.wfile.write(content)
 
-            do_GET = do_POST = respond
+            do_GET = do_POST = do_CONNECT = respond
 
         self._server = HTTPServer(("127.0.0.1", 0), Handler)
         self.host = f"127.0.0.1:{self._server.server_port}"
-        self.url = f"http://{self.host}"
+        self.url = f"{'https' if tls else 'http'}://{self.host}"
+        if tls:
+            self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
         threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()
 
     def close(self):
@@ -101,7 +103,9 @@ class GitHub(Service):
         found = [
             item
             for item in self.changed_since(query.get("since"))
-            if item.number > int(query.get("after", 0)) and (query.get("state") == "all" or item.number % 2 == 0)
+            if item.number > int(query.get("after", 0))
+            and query.get("state", "open") in ("all", self.record(item)["state"])
+            and set(query.get("labels", "bug").split(",")) <= {"bug", f"v{item.version}"}
         ]
         size = min(int(query.get("per_page", 30)), 100)
         headers = self.link(request, after=found[size - 1].number, page=2) if len(found) > size else {}
@@ -126,16 +130,20 @@ class GitHub(Service):
 class GitLab(Service):
     keyset = True
     largest_offset = 200
+    root = ""
 
     @property
     def address(self):
-        return f"{self.url}/acme/tools/widget/-/issues"
+        return f"{self.url}{self.root}/acme/tools/widget/-/issues"
 
     def answer(self, request):
         query = request.query
-        if request.path != "/api/v4/projects/acme%2Ftools%2Fwidget/issues":
+        if not request.path.startswith(f"{self.root}/"):
+            return 200, {}, b"<html>Another site</html>"
+        if request.path != f"{self.root}/api/v4/projects/acme%2Ftools%2Fwidget/issues":
             return super().answer(request)
         found = self.changed_since(query.get("updated_after"))
+        found = [item for item in found if set(query.get("labels", "bug").split(",")) <= {"bug", f"v{item.version}"}]
         found = [item for item in found if stamp(item.created) >= query.get("created_after", "")]
         size, page = min(int(query.get("per_page", 20)), 100), int(query.get("page", 1))
         if query.get("pagination") == "keyset":
@@ -166,7 +174,8 @@ class GitLab(Service):
 
 class Bugzilla(Service):
     largest_limit = 70
-    reads_key_header = True
+    api = "rest"
+    key_in = "x-bugzilla-api-key"  # or "authorization"; or the parameter's name, and then there is no `whoami`
 
     @property
     def address(self):
@@ -174,9 +183,14 @@ class Bugzilla(Service):
 
     def answer(self, request):
         query = request.query
-        if request.path == "/bugs/rest/whoami" and self.reads_key_header:
-            return 200, {}, {"id": 1}
-        if request.path != "/bugs/rest/bug":
+        if not request.path.startswith(f"/bugs/{self.api}/"):
+            return 404, {}, b"<html>Not Found</html>"
+        key = (request.headers | query).get(self.key_in)
+        if key and "wrong" in key:
+            return 400, {}, {"error": True, "code": 306, "message": "The API key you specified is invalid."}
+        if request.path.endswith("/whoami") and self.key_in != "Bugzilla_api_key":
+            return (200, {}, {"id": 1}) if key else (401, {}, {"error": True, "code": 410, "message": "Log in."})
+        if not request.path.endswith("/bug"):
             return super().answer(request)
         if query.get("product") != "Widget":
             return 200, {}, {"error": True, "code": 106, "message": "There is no such product."}

@@ -1,22 +1,22 @@
 """Asks one host for JSON, waiting out its rate limits and passing faults."""
 
 import json
+import logging
 import random
 import re
-import ssl
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from email.utils import parsedate_to_datetime
-from functools import cache
 from time import sleep
 from typing import Any
 
 import httpx
 
 from features.core.errors import SourceError
-from features.sources.live.tokens import Credentials, is_loopback
+from features.sources.live.connection import connect, lasting_fault
+from features.sources.live.tokens import Credentials
 
 ATTEMPTS = 6
 LONGEST_WAIT = 15 * 60  # seconds
@@ -28,11 +28,16 @@ Record = dict[str, Any]
 
 
 class RefusedError(SourceError):
-    """The server answered with an error status."""
+    """The server answered with an error status, or not as an API does."""
 
-    def __init__(self, message: str, status: int = 0) -> None:
+    def __init__(self, message: str, status: int = 0, is_json: bool = False) -> None:
         super().__init__(message)
-        self.status = status
+        self.status, self.is_json = status, is_json
+
+    @property
+    def is_elsewhere(self) -> bool:
+        """Whether the service may lie under another path: nothing is here, or some other site is."""
+        return self.status == 404 or (not self.is_json and self.status < 405)
 
 
 @dataclass(frozen=True)
@@ -62,16 +67,40 @@ class Client:
         #: The server's clock at its latest answer. Ours may be wrong.
         self.now = datetime.now(UTC)
         self._pause = 0.0
-        self._http = httpx.Client(
-            headers={"Accept": "application/json", "User-Agent": "field-defect-forecaster", **credentials.headers},
-            timeout=httpx.Timeout(120, connect=15),
-            verify=_certificates(),
-            trust_env=not is_loopback(self._base.host),
-        )
+        self.is_signed_in = False  # by `sign_in`; until then, requests bear the credentials' own headers
+        self._headers = credentials.headers
+        self._parameters: Mapping[str, str] = {}
+        self._place: int | None = None
+        self._http = connect(self._base)
+        logging.getLogger("httpx").addFilter(self._redact_log)
 
     def close(self) -> None:
         """Drop the connections."""
         self._http.close()
+        logging.getLogger("httpx").removeFilter(self._redact_log)
+
+    def _redact_log(self, record: logging.LogRecord) -> bool:
+        record.msg, record.args = self.credentials.redact(record.getMessage()), ()
+        return True
+
+    def sign_in(self, headers: Mapping[str, str], parameters: Mapping[str, str]) -> None:
+        """From now on, send the credentials in this way."""
+        self._headers, self._parameters, self.is_signed_in = headers, parameters, True
+
+    def ask_any(self, urls: Sequence[str], query: Sequence[tuple[str, object]] = ()) -> Answer:
+        """GET from the first of the places where the service may lie that has it. Later calls go straight there."""
+        failures = []
+        for place in range(len(urls)) if self._place is None else [self._place]:
+            try:
+                answer = self.ask(urls[place], query)
+            except RefusedError as error:
+                if not error.is_elsewhere:
+                    raise
+                failures.append(error)
+            else:
+                self._place = place
+                return answer
+        raise next((error for error in failures if error.is_json), failures[0])
 
     def ask(self, url: str, query: Sequence[tuple[str, object]] = (), body: Mapping[str, str] | None = None) -> Answer:
         """GET `url`, or POST `body` to it. Without `query` the URL is used unchanged."""
@@ -93,7 +122,7 @@ class Client:
 
     def _on_host(self, url: httpx.URL) -> httpx.URL:
         if url.netloc != self._base.netloc or url.userinfo:
-            raise SourceError(
+            raise RefusedError(
                 f"{self.host} points to another host, {self.credentials.redact(url.netloc.decode())}, which was not "
                 f"contacted. If the project has moved, use its new address. {self.credentials.advice}"
             )
@@ -107,6 +136,8 @@ class Client:
             try:
                 response, text = self._send(url, body)
             except httpx.HTTPError as error:
+                if fault := lasting_fault(error, self.host):
+                    raise SourceError(self.credentials.redact(fault)) from None
                 failure = SourceError(
                     f"Cannot reach {self.host}: {self.credentials.redact(str(error)) or type(error).__name__}. "
                     "Check the address and the network."
@@ -131,7 +162,8 @@ class Client:
 
     def _send(self, url: httpx.URL, body: Mapping[str, str] | None) -> tuple[httpx.Response, str]:
         content = bytearray()
-        with self._http.stream("GET" if body is None else "POST", url, json=body) as response:
+        url = url.copy_merge_params(self._parameters) if self._parameters else url
+        with self._http.stream("GET" if body is None else "POST", url, json=body, headers=self._headers) as response:
             for chunk in response.iter_bytes():
                 content += chunk
                 if len(content) > LARGEST_ANSWER:
@@ -169,7 +201,7 @@ class Client:
         try:
             data = json.loads(self.credentials.redact(text))
         except (ValueError, RecursionError):
-            raise SourceError(
+            raise RefusedError(
                 f"{self.host} did not answer with JSON; it may be showing a sign-in page. Check the address. "
                 + self.credentials.advice
             ) from None
@@ -180,6 +212,7 @@ class Client:
         return Answer(self.host, data, response.headers, link)
 
     def _refusal(self, status: int, text: str, remedy: str) -> RefusedError:
+        is_json = text.lstrip().startswith("{")
         try:
             data = json.loads(text)
             said = next(data[key] for key in ("errorMessages", "message", "error") if data.get(key))
@@ -187,13 +220,7 @@ class Client:
         except (ValueError, AttributeError, StopIteration, RecursionError):
             said = httpx.codes.get_reason_phrase(status)
         said = "".join(filter(str.isprintable, self.credentials.redact(said)))[:300].rstrip(".")
-        return RefusedError(f"{self.host} answered {status}: {said}. {remedy}", status)
-
-
-@cache
-def _certificates() -> ssl.SSLContext:
-    """Slow to load, so loaded once for all sources."""
-    return httpx.create_ssl_context()
+        return RefusedError(f"{self.host} answered {status}: {said}. {remedy}", status, is_json)
 
 
 def _moment(text: str) -> datetime | None:

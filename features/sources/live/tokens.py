@@ -60,6 +60,11 @@ def credentials_for(address: Address) -> Credentials:
     if address.service == "bugzilla":
         return Credentials(advice, {"X-BUGZILLA-API-KEY": token}, (token,))
     if address.service == "jira":
+        if url.path.endswith("/3") and not url.path.startswith("/ex/jira/"):
+            advice += (
+                " A token with scopes works only at https://api.atlassian.com/ex/jira/CLOUD-ID/browse/KEY, with "
+                f"JIRA_HOST=api.atlassian.com; {url.scheme}://{host}/_edge/tenant_info shows the cloud id."
+            )
         if email := os.environ.get("JIRA_EMAIL", "").strip():
             pair = base64.b64encode(f"{email}:{token}".encode(errors="replace")).decode()
             return Credentials(advice, {"Authorization": f"Basic {pair}"}, (pair, token))

@@ -54,7 +54,7 @@ def read_archives(paths: Sequence[Path]) -> Archived:
 
 def _parse(paths: Sequence[Path]) -> Archived:
     messages = Messages()
-    with progress("Reading mail", len(paths)) as advance:
+    with progress("Reading mail", len(paths) if len(paths) != 1 else None) as advance:
         for path in paths:
             source = archive_source(path)
             is_mbox = archive_format(source) == MBOX

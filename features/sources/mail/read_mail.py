@@ -12,10 +12,11 @@ import pandas as pd
 
 from features.core.errors import InputError
 from features.core.files import PathLike
+from features.core.progress import progress
 from features.core.tables import MESSAGE_COLUMNS, conform
 from features.reading.names import counted, listed
 from features.reading.read_options import DEFAULTS, ReadOptions
-from features.sources.live.address import EXAMPLES, is_address, parse_address
+from features.sources.live.address import is_address
 from features.sources.live.download import download
 from features.sources.mail.archives import read_archives
 from features.sources.mail.count_tables import read_counts
@@ -97,23 +98,28 @@ def read_mail(
 def _sorted_files(places: list[PathLike], options: ReadOptions, offline: bool) -> dict[str, list[Path]]:
     """The files by format; those without mail are under "". A file that the user named is taken to hold mail."""
     files: dict[str, list[Path]] = {}
-    for path, is_named in (entry for place in places for entry in _files(place, offline)):
-        source = archive_source(path)
-        if kind := archive_format(source):
-            kind = MAILDIR if path.parent.name in ("cur", "new") else kind
-        elif source.head.strip():
-            kind = COUNTS if is_named or mail_format(path, options) == COUNTS else ""
-        elif not is_named:  # an archiver leaves an empty file for a month without mail
-            continue
-        files.setdefault(kind or "", []).append(path)
+    found = [entry for place in places for entry in _files(place, offline)]
+    with progress("Looking for mail", len(found)) as advance:
+        for path, is_named in found:
+            advance(1)
+            source = archive_source(path)
+            if kind := archive_format(source):
+                kind = MAILDIR if path.parent.name in ("cur", "new") else kind
+            elif source.head.strip():
+                kind = COUNTS if is_named or mail_format(path, options) == COUNTS else ""
+            elif not is_named:  # an archiver leaves an empty file for a month without mail
+                continue
+            files.setdefault(kind or "", []).append(path)
     return files
 
 
 def _files(place: PathLike, offline: bool) -> Iterator[tuple[Path, bool]]:
     """Each file at a place, and whether the user named that very file."""
     if is_address(place):
+        from features.sources.live.service_list import SERVICES, parse_address
+
         if parse_address(str(place)).service != "ponymail":
-            raise InputError(f"{place} is a tracker. For mail, use an address such as {EXAMPLES['ponymail']}.")
+            raise InputError(f"{place} is a tracker. For mail, use an address such as {SERVICES['ponymail'].EXAMPLE}.")
         yield from ((path, True) for path in download(str(place), offline))
     elif Path(place).is_dir():
         yield from ((path, False) for path in mail_files(Path(place)))

@@ -1,10 +1,11 @@
 """A development period in Git: its commits, the people behind them, and the files that they changed."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from features.core.predictor import Window
 from features.core.progress import progress
@@ -46,10 +47,13 @@ def read_periods(
 ) -> Iterator[tuple[str, Period | None]]:
     """Each window's period, one at a time; None where the revision has no commit dated before the end."""
     with progress("Reading the history"):
-        history = _History(repository, {rev for w in windows.values() for rev in (w.rev, w.previous_rev) if rev})
+        tips = {rev for w in windows.values() for rev in (w.rev, w.previous_rev) if rev}
+        history = _HISTORIES.get(repository)
+        if not history or not tips <= history.bits.keys():
+            history = _HISTORIES[repository] = _History(repository, tips, history)
     with repository.blobs() as read, progress("Reading development periods", len(windows)) as advance:
         for key, window in windows.items():
-            period = history.period(window)
+            period = history.period(repository, window)
             if period and not repository.scope.is_whole:
                 measured = touching(repository, [commit.oid for commit in period.commits])
                 period.commits = [commit for commit in period.commits if commit.oid in measured]
@@ -62,27 +66,27 @@ def read_periods(
 class _History:
     """The commits, grouped by which tips reach them, so that a period costs only as much as it holds."""
 
-    def __init__(self, repository: Repository, tips: Collection[str]) -> None:
-        self._repository = repository
-        self._graph = read_commits(repository, tips)
-        self._bits = {tip: 1 << place for place, tip in enumerate(tips)}
+    def __init__(self, repository: Repository, tips: set[str], earlier: "_History | None") -> None:
+        known, graph = (earlier.bits, earlier._graph) if earlier else ({}, {})
+        self._graph: dict[str, Commit] = graph | read_commits(repository, [*tips, *(f"^{tip}" for tip in known)])
+        self.bits: dict[str, int] = {tip: 1 << place for place, tip in enumerate(tips.union(known))}
         self._groups: dict[int, list[Commit]] = defaultdict(list)
         self._first_days: dict[int, dict[str, date]] = defaultdict(dict)  # of each author in each group
         self._people: dict[bytes, dict[str, str]] = {}  # by the `.mailmap` in force
-        for oid, reach in _reach(self._graph, self._bits).items():
+        for oid, reach in _reach(self._graph, self.bits).items():
             commit = self._graph[oid]
             self._groups[reach].append(commit)
             if not commit.is_merge:
                 first_days = self._first_days[reach]
                 first_days[commit.author] = min(commit.day, first_days.get(commit.author, commit.day))
 
-    def period(self, window: Window) -> Period | None:
+    def period(self, repository: Repository, window: Window) -> Period | None:
         assert window.rev
         newest = next((commit for commit in first_parents(self._graph, window.rev) if commit.day < window.end), None)
         if newest is None:
             return None
-        period = Period(window.start, window.end, person=self._people_at(newest.oid))
-        own, previous = self._bits[window.rev], self._bits.get(window.previous_rev or "", 0)
+        period = Period(window.start, window.end, person=self._people_at(repository, newest.oid))
+        own, previous = self.bits[window.rev], self.bits.get(window.previous_rev or "", 0)
         commits = []
         for reach, group in self._groups.items():
             if reach & previous:
@@ -97,13 +101,17 @@ class _History:
         period.merges = len(commits) - len(period.commits)
         return period
 
-    def _people_at(self, commit: str) -> dict[str, str]:
-        mailmap = self._repository.git.run("cat-file", "--batch-check=%(objectname)", lines=[f"{commit}:.mailmap"])
+    def _people_at(self, repository: Repository, commit: str) -> dict[str, str]:
+        mailmap = repository.git.run("cat-file", "--batch-check=%(objectname)", lines=[f"{commit}:.mailmap"])
         mailmap = mailmap.split()[-1]  # its id, or "missing"
         if mailmap not in self._people:
             contacts = {name for each in self._graph.values() for name in (each.author, each.committer)}
-            self._people[mailmap] = people(self._repository, contacts, commit)
+            self._people[mailmap] = people(repository, contacts, commit)
         return self._people[mailmap]
+
+
+#: A forecast asks for the earlier releases, and then for its own.
+_HISTORIES: WeakKeyDictionary[Repository, _History] = WeakKeyDictionary()
 
 
 def _reach(graph: Mapping[str, Commit], bits: Mapping[str, int]) -> dict[str, int]:

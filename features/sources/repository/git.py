@@ -65,9 +65,9 @@ class Repository:
         shallow, object_format = self._names.run("rev-parse", "--is-shallow-repository", "--show-object-format").split()
         self.is_shallow = shallow == b"true"
         scratch = Path(tempfile.mkdtemp(prefix="forecaster-git-"))
-        weakref.finalize(self, _remove, scratch, os.getpid())
         #: Runs commands that take object ids. It knows no branch or tag: `resolve` those first.
         self.git = commands.isolated(self.label, scratch, common_folder, decode(object_format))
+        weakref.finalize(self.git, _remove, scratch, os.getpid())
 
     def resolve(self, rev: str) -> str:
         """The id of the commit that a tag, branch or other revision names."""

@@ -3,6 +3,8 @@
 import hashlib
 import re
 import shutil
+import stat
+from contextlib import suppress
 from pathlib import Path
 
 from features.core.errors import RepositoryError
@@ -41,8 +43,7 @@ def local_copy(url: str, offline: bool) -> tuple[Path, list[str]]:
             if not folder.is_dir():
                 _clone(url, folder)
                 return folder, []
-            refs = ("+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*")
-            failure = _git(f"--git-dir={folder}", "fetch", "--quiet", "--prune", "--", url, *refs)
+            failure = _fetch(url, folder)
     except OSError as error:
         raise RepositoryError(
             f"Cannot clone {label} into {folder.parent}: {error.strerror}. Set FORECASTER_CACHE to a writable folder."
@@ -53,20 +54,48 @@ def local_copy(url: str, offline: bool) -> tuple[Path, list[str]]:
 def _clone(url: str, folder: Path) -> None:
     """Clone beside `folder` and rename, so that a killed run leaves no half of a clone in use."""
     draft = folder.with_suffix(".part")
-    shutil.rmtree(draft, ignore_errors=True)
-    if failure := _git("clone", "--quiet", "--bare", "--template=", "--origin=origin", "--", url, str(draft)):
-        raise RepositoryError(
-            f"Cannot clone {without_credentials(url)}: {failure}. "
-            "Check the address and your access, or clone it yourself and give the path."
-        )
-    _git(f"--git-dir={draft}", "config", "--remove-section", "remote.origin")  # the URL may hold a password
-    draft.rename(folder)
+    _remove(draft)
+    try:
+        # Before 2.39, Git refuses `--origin` with `--bare`.
+        naming = ("-c", "clone.defaultRemoteName=origin")
+        if failure := _git(*naming, "clone", "--quiet", "--bare", "--template=", "--", url, str(draft))[1]:
+            remedy = "Check the address and your access, or clone it yourself and give the path."
+            if "certificate" in failure:
+                remedy = (
+                    "If your organisation signs its own certificates, set GIT_SSL_CAINFO to the path of its CA file."
+                )
+            raise RepositoryError(f"Cannot clone {without_credentials(url)}: {failure}. {remedy}")
+        _git(f"--git-dir={draft}", "config", "--remove-section", "remote.origin")  # the URL may hold a password
+        draft.rename(folder)
+    finally:
+        _remove(draft)
 
 
-def _git(*arguments: str) -> str:
-    """Run Git with the user's own settings, which hold their proxy and credentials. Gives the failure, if any."""
+def _fetch(url: str, folder: Path) -> str:
+    """Bring the branches, the tags and `HEAD` up to date. Gives the failure, if any."""
+    here, refs = f"--git-dir={folder}", ("+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*")
+    if failure := _git(here, "fetch", "--quiet", "--prune", "--", url, *refs)[1]:
+        return failure
+    # A fetch leaves `HEAD` on the branch that was the default at the time of the clone, even once that is gone.
+    listing, failure = _git(here, "ls-remote", "--symref", "--", url, "HEAD")
+    if default := re.search(r"^ref: (refs/heads/\S+)\tHEAD$", listing, re.M):
+        return _git(here, "symbolic-ref", "HEAD", default[1])[1]
+    return failure
+
+
+def _remove(folder: Path) -> None:
+    """Git's pack files are read-only, and Windows deletes no such file."""
+    for path in folder.rglob("*"):
+        with suppress(OSError):
+            path.chmod(stat.S_IRWXU)
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def _git(*arguments: str) -> tuple[str, str]:
+    """Run Git with the user's own settings, which hold their proxy and credentials. Gives its output and failure."""
     git = gitpython().Git()
-    status, _, complaint = git.execute(
+    status, output, complaint = git.execute(
         [git.GIT_PYTHON_GIT_EXECUTABLE, *arguments], with_extended_output=True, with_exceptions=False, env=_ENVIRONMENT
     )
-    return without_credentials(" ".join(complaint.split()) or f"exit status {status}").rstrip(".") if status else ""
+    failure = " ".join(complaint.split()) or f"exit status {status}"
+    return output, without_credentials(failure).rstrip(".") if status else ""

@@ -1,30 +1,69 @@
 """Bugzilla's search for bugs."""
 
+import re
+import warnings
 from datetime import datetime
+from urllib.parse import SplitResult, parse_qsl
 
-from features.core.errors import SourceError
-from features.sources.live.address import Address
+from features.core.errors import DataWarning, SourceError
+from features.sources.live.address import Address, departures, origin_of
 from features.sources.live.client import Client, RefusedError
 from features.sources.live.services.paging import Cursor, Page
 
+EXAMPLE = "https://HOST/buglist.cgi?product=NAME"
 WRAPPER: str | None = "bugs"
 
 _FIELDS = (
     "id,summary,product,component,version,type,severity,status,resolution,is_open,platform,op_sys,keywords,"
     "target_milestone,creator,creation_time,last_change_time,cf_last_resolved"
 )
+_LAYOUT = {"columnlist", "ctype", "human", "include_fields", "exclude_fields", "limit", "list_id", "offset", "order"}
+#: The API ignores a saved search, and for a quick search it ignores all else, the page's offset included.
+_UNUSABLE = {"quicksearch", "cmdtype", "namedcmd", "remaction", "sharer_id"}
+_STATUS = ("bug_status", "status")
+_CLOSED = {"RESOLVED", "VERIFIED", "CLOSED", "__CLOSED__", "__ALL__"}
+_CUSTOM_FIELD = re.compile(r"f\d+|field[\d-]+")
 _MOST_REPEATS = 3
+
+
+def recognises(url: SplitResult) -> bool:
+    """Whether this is one of Bugzilla's scripts, or its API."""
+    return re.search(r"/(\w+\.cgi|rest(\.cgi)?/bug)/?$", url.path) is not None
+
+
+def locate(url: SplitResult) -> Address | None:
+    """The search's criteria, less those that keep only open bugs, as the links of Bugzilla's own pages do."""
+    given = sorted(pair for pair in parse_qsl(url.query.replace(";", "&")) if pair[0] not in _LAYOUT)
+    if "product" not in dict(given):
+        return None
+    resolutions = [pair for pair in given if pair[0] == "resolution"]
+    statuses = [pair for pair in given if pair[0] in _STATUS]
+    open_only = resolutions if {value for _, value in resolutions} == {"---"} else []
+    if _CLOSED.isdisjoint(name for _, value in statuses for name in value.upper().split(",")):
+        open_only += statuses
+    unusable = [pair for pair in given if pair[0] in _UNUSABLE]
+    doubtful = [
+        (key, value) for key, value in given if _CUSTOM_FIELD.fullmatch(key) and value in (*_STATUS, "resolution")
+    ]
+    root = re.sub(r"(/rest(\.cgi)?/bug|/\w+\.cgi)?/?$", "", url.path, count=1)
+    return Address(
+        "bugzilla",
+        f"{origin_of(url)}{root}/rest",
+        tuple(pair for pair in given if pair not in open_only + unusable),
+        departures(*(map("=".join, pairs) for pairs in (open_only, unusable, doubtful))),
+    )
 
 
 def page(client: Client, address: Address, since: datetime | None, cursor: Cursor) -> Page:
     """The server caps `limit` silently, so only an empty page is the end."""
-    if not cursor and client.credentials.headers:
-        _check_key(client, address)
+    if client.credentials.secrets and not client.is_signed_in:
+        _sign_in(client, address)
     offset = cursor.get("offset", 0)
     query = [*address.query, ("include_fields", _FIELDS), ("order", "bug_id"), ("limit", 1000), ("offset", offset)]
-    if since:
+    # The server adds this as one more custom condition, which can replace one of the user's or be joined to them by OR.
+    if since and not any(_CUSTOM_FIELD.fullmatch(key) for key, _ in address.query):
         query.append(("last_change_time", f"{since:%Y-%m-%dT%H:%M:%SZ}"))
-    bugs = client.ask(f"{address.base}/bug", query).records("bugs")
+    bugs = client.ask_any(_places(address, "bug"), query).records("bugs")
     if not bugs:
         return Page([], None)
     repeats = cursor["repeats"] + 1 if cursor and bugs[-1]["id"] == cursor["last"] else 0
@@ -33,14 +72,38 @@ def page(client: Client, address: Address, since: datetime | None, cursor: Curso
     return Page(bugs, {"offset": offset + len(bugs), "last": bugs[-1]["id"], "repeats": repeats})
 
 
-def _check_key(client: Client, address: Address) -> None:
-    """A server that does not read the key's header would leave the private bugs out without a word."""
+def _places(address: Address, resource: str) -> list[str]:
+    """A server that rewrites no URLs has its API at `rest.cgi`."""
+    return [f"{address.base}/{resource}", f"{address.base}.cgi/{resource}"]
+
+
+def _sign_in(client: Client, address: Address) -> None:
+    """Find how this server takes a key. One that ignored it would leave the private bugs out without a word."""
+    (key,) = client.credentials.secrets
+    refusals = []
+    for headers in ({"X-BUGZILLA-API-KEY": key}, {"Authorization": f"Bearer {key}"}):
+        client.sign_in(headers, {})
+        if not (refusal := _refusal_of_key(client, address)):
+            return
+        refusals.append(refusal)
+    # A server that finds fault with the key has read it. Otherwise it is as Bugzilla 5.0: no header, and no `whoami`.
+    if all(refusal.status == 401 or refusal.is_elsewhere for refusal in refusals):
+        client.sign_in({}, {"Bugzilla_api_key": key})
+        refusal = _refusal_of_key(client, address)
+        if not refusal or refusal.is_elsewhere:
+            message = f"{client.host} takes BUGZILLA_TOKEN only as part of the URL, so its logs may keep the key."
+            warnings.warn(f"{message} Unset it to read only the public bugs.", DataWarning, stacklevel=2)
+            return
+    raise SourceError(
+        f"{client.host} did not accept BUGZILLA_TOKEN. Check the key, or unset it to read the public bugs."
+    )
+
+
+def _refusal_of_key(client: Client, address: Address) -> RefusedError | None:
     try:
-        client.ask(f"{address.base}/whoami")
+        client.ask_any(_places(address, "whoami"))
     except RefusedError as error:
-        if error.status not in (401, 404):
+        if error.status > 404:
             raise
-        raise SourceError(
-            f"{client.host} did not accept BUGZILLA_TOKEN. The key may be wrong, or this Bugzilla takes keys only in "
-            "the URL, where logs would keep them. Unset it to read the public bugs, or export from the search page."
-        ) from None
+        return error
+    return None

@@ -5,8 +5,12 @@ from datetime import datetime, timedelta
 from features.core.errors import SourceError
 from features.sources.live.address import Address
 from features.sources.live.client import Answer, Client, RefusedError
+from features.sources.live.services.jira_address import locate, recognises
 from features.sources.live.services.paging import Cursor, Page
 
+__all__ = ["EXAMPLE", "WRAPPER", "locate", "page", "recognises"]
+
+EXAMPLE = "https://HOST/browse/KEY"
 WRAPPER: str | None = "issues"
 
 #: Data Center may not page past this many results of one search.

@@ -1,10 +1,32 @@
 """Pony Mail's monthly message counts for one list."""
 
 import re
+from urllib.parse import SplitResult, parse_qsl, unquote
 
 from features.core.errors import SourceError
-from features.sources.live.address import Address
+from features.sources.live.address import Address, origin_of
 from features.sources.live.client import Client
+
+EXAMPLE = "https://HOST/list.html?LIST@DOMAIN"
+
+
+def recognises(url: SplitResult) -> bool:
+    """Whether this is the page of a list, or the API's."""
+    return re.search(r"/(list(\.html)?|api/stats\.(json|lua))$", url.path) is not None
+
+
+def locate(url: SplitResult) -> Address | None:
+    """The list, whichever months the page shows."""
+    fields = dict(parse_qsl(url.query))
+    named = f"{fields['list']}@{fields.get('domain', '')}" if "list" in fields else unquote(url.query)
+    match = re.match(r"([\w.+-]+)@([\w.-]+)(?::[^:]*:(.+))?", named)
+    if match is None:
+        return None
+    root = re.sub(r"(/list(\.html)?|/api/stats\.\w+)?/?$", "", url.path, count=1)
+    search = match[3] or fields.get("q")
+    warnings = (f"has a search ({search}), but every message of the list is counted.",) if search else ()
+    query = (("list", match[1].lower()), ("domain", match[2].lower()))
+    return Address("ponymail", f"{origin_of(url)}{root}/api", query, warnings)
 
 
 def count_table(client: Client, address: Address) -> str:

@@ -3,12 +3,15 @@
 import codecs
 import re
 from collections import Counter
+from functools import lru_cache
+from typing import Any
 
 from features.sources.repository.languages import reader_for, script_suffix
 from features.sources.repository.measuring.commentary import count_comments
 from features.sources.repository.measuring.jobs import BINARY, CODE, MACHINE_MADE, TEXT, Job, Record
 from features.sources.repository.measuring.nesting import depth
-from features.sources.repository.measuring.parsing import Parsed, parse
+from features.sources.repository.measuring.parsed import Parsed
+from features.sources.repository.measuring.parsing import parse
 from features.sources.repository.measuring.vocabulary import count_tokens
 
 _HEADER = re.compile(r"(?:\s*(?:/\*.*?\*/|<!--.*?-->|<\?php|\"\"\".*?\"\"\"|(?://|#|--|%|!)[^\n]*))*", re.S)
@@ -32,18 +35,18 @@ def measure_content(content: bytes, job: Job) -> Record:
     else:
         text = content.decode("utf-8-sig", "ignore")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    lines = text.removesuffix("\n").split("\n") if text else []
-    counts = Counter(Lines=len(lines))
+    counts = Counter(Lines=text.count("\n") + (text[-1:] not in ("", "\n")))
     suffix = job.suffix if reader_for(job.suffix) else script_suffix(content)
     if not suffix:
         return Record(TEXT, counts=counts)
     language = reader_for(suffix).language_names[0]
-    if job.may_be_generated and _looks_generated(text, lines, language):
+    if job.may_be_generated and _looks_generated(text, counts["Lines"], language):
         return Record(MACHINE_MADE, language, counts)
     if not job.parse:
         return Record(CODE, language, counts)
 
     parsed = parse(text, suffix)
+    lines = text.removesuffix("\n").split("\n") if text else []
     counts.update(count_tokens(parsed))
     counts.update(count_comments(parsed, text))
     counts.update(
@@ -55,22 +58,27 @@ def measure_content(content: bytes, job: Job) -> Record:
     )
     if language in ("cpp", "objectivec", "csharp"):
         counts.update("Macros" if word == "define" else "ConditionalDirectives" for word in _DIRECTIVE.findall(text))
-    return Record(CODE, language, +counts, _functions(parsed, lines))
+    return Record(CODE, language, +counts, [_row(function, parsed, lines) for function in parsed.info.function_list])
 
 
-def _looks_generated(text: str, lines: list[str], language: str) -> bool:
+def _looks_generated(text: str, lines: int, language: str) -> bool:
     """Whether the comments at its top say so, or it is minified."""
     header = _HEADER.match(text[:4000])
-    is_minified = language == "javascript" and len(text) > max(2000, _MINIFIED_LINE * len(lines))
-    return is_minified or bool(header and _SAYS_GENERATED.search(header[0]))
+    is_minified = language == "javascript" and len(text) > max(2000, _MINIFIED_LINE * lines)
+    return is_minified or bool(header and _says_generated(header[0]))
 
 
-def _functions(parsed: Parsed, lines: list[str]) -> list[list[int]]:
-    rows = []
-    for function in parsed.info.function_list:
+@lru_cache(maxsize=64)  # most files open with the same licence
+def _says_generated(header: str) -> bool:
+    return _SAYS_GENERATED.search(header) is not None
+
+
+def _row(function: Any, parsed: Parsed, lines: list[str]) -> list[int]:
+    """A function's measures. They are kept on it, since the next version of its file may take it over whole."""
+    if not hasattr(function, "row"):
         marks = parsed.marks[function]
         nesting = depth(marks, parsed.language, parsed.reader.conditions, lines)
-        returns = sum(token in ("return", "RETURN") for token, _, _ in marks)
+        words = [token for token, _, _ in marks]
         sizes = [function.nloc, function.token_count, function.parameter_count]
-        rows.append([*sizes, function.cyclomatic_complexity, nesting, returns])
-    return rows
+        function.row = [*sizes, function.cyclomatic_complexity, nesting, words.count("return") + words.count("RETURN")]
+    return function.row

@@ -16,6 +16,7 @@ class Job(NamedTuple):
     suffix: str  # "" unless lizard reads it
     parse: bool  # if not, its lines are counted and no more
     may_be_generated: bool
+    name: str = ""  # of a file that holds it, without the folder; only the order of work depends on this
 
     @property
     def key(self) -> str:

@@ -4,48 +4,18 @@ lizard passes each token through four counting generators. One generator does th
 comments for further measures. Unlike lizard's, it obeys no `#lizard forgive` or `GENERATED CODE` comment.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 from lizard_core.file_analyzer import preprocessing
 from lizard_core.file_info_builder import FileInfoBuilder
-from lizard_languages import JavaReader
+from lizard_core.function_info import FunctionInfo
 from lizard_languages.token_pattern import is_grouped_type_argument_token
 
 from features.sources.repository.languages import reader_for
-from features.sources.repository.measuring import java
-from features.sources.repository.measuring.nesting import STRUCTURE, Mark
-
-
-class Comment(NamedTuple):
-    """A comment, with its delimiters."""
-
-    text: str
-    is_inline: bool  # code comes before it on its line
-    is_header: bool  # no code comes before it in the file
-
-
-@dataclass
-class Parsed:
-    """What lizard made of a file."""
-
-    reader: Any
-    tokens: list[str] = field(default_factory=list)  # of code alone
-    line_starts: list[int] = field(default_factory=list)  # the index of each line's first token
-    comments: list[Comment] = field(default_factory=list)
-    marks: dict[Any, list[Mark]] = field(default_factory=lambda: defaultdict(list))  # by lizard's function
-
-    @property
-    def language(self) -> str:
-        """lizard's name for the language."""
-        return self.reader.language_names[0]
-
-    @property
-    def info(self) -> Any:
-        """lizard's `FileInformation`."""
-        return self.reader.context.fileinfo
+from features.sources.repository.measuring import c_family
+from features.sources.repository.measuring.nesting import STRUCTURE
+from features.sources.repository.measuring.parsed import Comment, Parsed
 
 
 class _Context(FileInfoBuilder):
@@ -53,6 +23,7 @@ class _Context(FileInfoBuilder):
 
     def __init__(self, filename: str) -> None:
         super().__init__(filename)
+        self.nesting_stack = self._nesting_stack.nesting_stack
         self.with_namespace = self._nesting_stack.with_namespace
         self.add_bare_nesting = self._nesting_stack.add_bare_nesting
         self.start_new_function_nesting = self._nesting_stack.start_new_function_nesting
@@ -61,18 +32,23 @@ class _Context(FileInfoBuilder):
     def current_nesting_level(self) -> int:
         return self._nesting_stack.current_nesting_level
 
+    @property
+    def pending_function(self) -> Any:
+        return self._nesting_stack.pending_function
+
+    def is_within_function(self) -> bool:
+        """Whether a function has begun and not yet ended."""
+        return FunctionInfo in map(type, self.nesting_stack) or self.pending_function is not None
+
 
 def parse(text: str, suffix: str) -> Parsed:
     """Read source text in the language of this extension."""
     reader = reader_for(suffix)(_Context(f"file.{suffix}"))
     parsed = Parsed(reader)
-    is_java = type(reader) is JavaReader
-    tokens = java.plain_tokens(text) if is_java else None
-    counted = _count(tokens or preprocessing(reader.generate_tokens(text), reader), parsed)
-    if is_java:
-        java.read(counted, reader)
+    if c_family.suits(reader, text):
+        c_family.read(_count(c_family.tokens(text, parsed), parsed), reader)
     else:
-        for _ in reader(counted, reader):
+        for _ in reader(_count(preprocessing(reader.generate_tokens(text), reader), parsed), reader):
             pass
     return parsed
 

@@ -10,9 +10,10 @@ import signal
 import subprocess
 import sys
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from itertools import takewhile
 from pathlib import Path
 from queue import SimpleQueue
 
@@ -23,6 +24,7 @@ from features.sources.repository.measuring.jobs import SKIPPED, Job, Record
 #: A file may take this much processor time, and twice as much again for each MiB.
 SECONDS = 10.0
 _BYTES_PER_WORKER = 200_000  # less than this is measured sooner than a process starts
+_MOST_VERSIONS = 32  # in one batch, so that a name as common as `index.js` does not fall to one worker
 _START = (
     "import json, sys; root, *rest = json.loads(sys.argv[1]); "
     "sys.path[:0] = [] if root in sys.path else [root]; sys.path += rest; "
@@ -36,16 +38,16 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else min(os.cpu_count() or 1, 32)
 
 
-def run_jobs(repository: Repository, sizes: Mapping[Job, int]) -> Iterator[tuple[Job, Record | None]]:
+def run_jobs(repository: Repository, sizes: Mapping[Job, int]) -> Generator[tuple[Job, Record | None], None, None]:
     """Each job's record as it is finished, or None where the blob cannot be read."""
-    waiting = deque(sorted(sizes, key=sizes.__getitem__))
+    waiting = deque(sorted(_batches(sizes), key=lambda batch: sum(map(sizes.__getitem__, batch))))
     finished: SimpleQueue[tuple[Job, Record | None] | BaseException] = SimpleQueue()
     workers = [_Worker() for _ in range(min(cores(), len(sizes), sum(sizes.values()) // _BYTES_PER_WORKER + 1))]
 
     def feed(worker: _Worker) -> None:
         try:
             with repository.blobs() as read:
-                for job in _largest_first(waiting):
+                for job in takewhile(lambda _: not worker.is_cancelled, _largest_first(waiting)):
                     content = read(job.oid)
                     finished.put((job, None if content is None else worker.measure(job, content)))
         except BaseException as error:
@@ -62,15 +64,23 @@ def run_jobs(repository: Repository, sizes: Mapping[Job, int]) -> Iterator[tuple
                     raise result
                 yield result
         finally:
-            waiting.clear()
             for worker in workers:
                 worker.cancel()
 
 
-def _largest_first(waiting: deque[Job]) -> Iterator[Job]:
+def _batches(sizes: Mapping[Job, int]) -> Iterator[list[Job]]:
+    """The versions of each file, in order: a worker that reads them in a row can pass over what they share."""
+    by_name: dict[str, list[Job]] = {}
+    for job in sizes:
+        by_name.setdefault(job.name, []).append(job)
+    for versions in by_name.values():
+        yield from (versions[start : start + _MOST_VERSIONS] for start in range(0, len(versions), _MOST_VERSIONS))
+
+
+def _largest_first(waiting: deque[list[Job]]) -> Iterator[Job]:
     with suppress(IndexError):
         while True:
-            yield waiting.pop()
+            yield from waiting.pop()
 
 
 class _Worker:
@@ -78,7 +88,7 @@ class _Worker:
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
-        self._is_cancelled = False
+        self.is_cancelled = False
 
     def measure(self, job: Job, content: bytes) -> Record:
         request = json.dumps([job, len(content), SECONDS * (1 + 2 * len(content) / 2**20)]).encode() + b"\n" + content
@@ -92,13 +102,13 @@ class _Worker:
                 return Record(*json.loads(answer))
             status = process.wait()
             self.close()
-            if status == _TIMED_OUT or self._is_cancelled:
+            if status == _TIMED_OUT or self.is_cancelled:
                 return Record(SKIPPED, "lizard did not finish in time")
         return Record(SKIPPED, "lizard crashed")
 
     def cancel(self) -> None:
         """Stop at once. Any thread may call this."""
-        self._is_cancelled = True
+        self.is_cancelled = True
         if process := self._process:
             process.kill()
 

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import closing
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -92,7 +93,8 @@ def _jobs(repository: Repository, commit: str, wanted: Callable[[str], bool]) ->
         else:
             parse = scope.role(entry.path) in (PRODUCTION, TEST)
             may_be_generated = parse and not scope.is_stated(entry.path)
-            yield entry, Job(entry.oid, suffix if reader_for(suffix) else "", parse, may_be_generated)
+            name = entry.path.rpartition("/")[2]
+            yield entry, Job(entry.oid, suffix if reader_for(suffix) else "", parse, may_be_generated, name)
 
 
 def _measure(repository: Repository, jobs: Collection[Job], records: _Records, keep: bool = False) -> dict[str, Record]:
@@ -108,15 +110,17 @@ def _measure(repository: Repository, jobs: Collection[Job], records: _Records, k
             sizes[job] = present[job.oid]
     batch: dict[str, Record] = {}
     saved_at = time.monotonic()
-    with progress("Measuring files", sum(sizes.values())) as advance:
-        for job, record in run_jobs(repository, sizes):
-            advance(sizes[job])
-            if record is None:
-                records.unsaved[job.key] = Record(SKIPPED, MISSING)
-                continue
-            batch[job.key] = record
-            if not keep and time.monotonic() - saved_at > _SAVE_EVERY:
-                records.save(batch)
-                batch, saved_at = {}, time.monotonic()
-    records.save(batch)
+    with progress("Measuring files", sum(sizes.values())) as advance, closing(run_jobs(repository, sizes)) as finished:
+        try:
+            for job, record in finished:
+                advance(sizes[job])
+                if record is None:
+                    records.unsaved[job.key] = Record(SKIPPED, MISSING)
+                    continue
+                batch[job.key] = record
+                if not keep and time.monotonic() - saved_at > _SAVE_EVERY:
+                    records.save(batch)
+                    batch, saved_at = {}, time.monotonic()
+        finally:
+            records.save(batch)  # also after Ctrl-C
     return batch | records.unsaved

@@ -2,12 +2,14 @@
 
 import re
 from collections import Counter
-from functools import cache
+from collections.abc import Callable
+from functools import cache, lru_cache
 from itertools import compress, islice
+from typing import Any
 
 from lizard_ext.halstead_classifier import get_classifier
 
-from features.sources.repository.measuring.parsing import Parsed
+from features.sources.repository.measuring.parsed import Parsed
 
 # For each kind: its tokens in every language, then after each `|` some languages and their further tokens.
 _KINDS = {
@@ -66,6 +68,8 @@ _IMPORT_WORDS = {
 _NOT_CALLS = {"elif", "elsif", "elseif", "foreach", "unless", "until", "assert", "with", "match", "when"}
 _NOT_CALLS |= {"func", "fn", "fun", "sub", "def", "lambda", "my", "our", "local"}
 _NUMBER = re.compile(r"\.?\d")
+_SORTS = 6
+_OPERATOR, _NAME, _STRING, _SMALL_NUMBER, _MAGIC_NUMBER, _OTHER = range(_SORTS)
 _ZERO_OR_ONE = re.compile(r"0*[01]?(?:\.0*)?[lLuUfFdD]*")
 
 
@@ -76,37 +80,52 @@ def count_tokens(parsed: Parsed) -> Counter[str]:
     before_name = {"$", "@", "%", "->"} if language == "perl" else {"."}
     members = Counter(compress(islice(tokens, 1, None), map(before_name.__contains__, tokens)))
     called = Counter(compress(tokens, map("(".__eq__, islice(tokens, 1, None))))
-    classifier, kinds = get_classifier(parsed.reader), _kinds_in(language)
-    folds_case = language in _IGNORES_CASE
+    kinds, folds_case = _kinds_in(language), language in _IGNORES_CASE
 
     counts = Counter(Tokens=len(tokens), Imports=_imports(parsed))
-    operands = {}
-    for token, number in seen.items():
+    for token in seen if folds_case else seen.keys() & kinds.keys():
         if kind := kinds.get(token.lower() if folds_case else token):
-            counts[kind] += number - (members[token] if token.isalpha() else 0)  # `Foo.class` declares nothing
-        if classifier.classify(token) == classifier.OPERAND:
-            operands[token] = number
+            counts[kind] += seen[token] - (members[token] if token.isalpha() else 0)  # `Foo.class` declares nothing
     if "?" not in parsed.reader.conditions:
         del counts["Ternaries"]
-    numbers = {token: number for token, number in operands.items() if _NUMBER.match(token)}
-    names = {token for token in operands if token.isidentifier()}
+    sort_of = _sorter(type(get_classifier(parsed.reader)))
+    sorts = list(map(sort_of, seen))
+    totals = [0] * _SORTS
+    for sort, number in zip(sorts, seen.values(), strict=True):
+        totals[sort] += number
 
     called.subtract(function.unqualified_name.rpartition(".")[2] for function in parsed.info.function_list)
-    callees = {name: number for name, number in called.items() if number > 0 and name in names}
+    callees = {name: number for name, number in called.items() if number > 0 and sort_of(name) == _NAME}
     counts.update(
         Calls=sum(number for name, number in callees.items() if name not in _NOT_CALLS),
         Callees=len(callees.keys() - _NOT_CALLS),
         Assertions=seen["assert"] + sum(number for name, number in callees.items() if _asserts(name)),
         Classes=_structs(tokens) if "struct" in seen else 0,
-        StringLiterals=sum(number for token, number in operands.items() if token[0] in "\"'"),
-        NumberLiterals=sum(numbers.values()),
-        MagicNumbers=sum(number for token, number in numbers.items() if not _ZERO_OR_ONE.fullmatch(token)),
-        Operands=sum(operands.values()),
-        Operators=len(tokens) - sum(operands.values()),
-        UniqueOperands=len(operands),
-        UniqueOperators=len(seen) - len(operands),
+        StringLiterals=totals[_STRING],
+        NumberLiterals=totals[_SMALL_NUMBER] + totals[_MAGIC_NUMBER],
+        MagicNumbers=totals[_MAGIC_NUMBER],
+        Operands=len(tokens) - totals[_OPERATOR],
+        Operators=totals[_OPERATOR],
+        UniqueOperands=len(seen) - sorts.count(_OPERATOR),
+        UniqueOperators=sorts.count(_OPERATOR),
     )
     return counts
+
+
+@cache
+def _sorter(classifier_class: Any) -> Callable[[str], int]:
+    """Tells a token's sort by lizard's classifier for a language, and remembers it from file to file."""
+    classifier = classifier_class()
+
+    @lru_cache(maxsize=2**14)
+    def sort_of(token: str) -> int:
+        if classifier.classify(token) != classifier.OPERAND:
+            return _OPERATOR
+        if _NUMBER.match(token):
+            return _SMALL_NUMBER if _ZERO_OR_ONE.fullmatch(token) else _MAGIC_NUMBER
+        return _NAME if token.isidentifier() else _STRING if token[0] in "\"'" else _OTHER
+
+    return sort_of
 
 
 def _asserts(name: str) -> bool:

@@ -1,9 +1,13 @@
+import re
+from urllib.parse import quote
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from features.core.errors import InputError
-from features.sources.live.address import Address, is_address, parse_address
+from features.sources.live.address import Address, is_address
+from features.sources.live.service_list import parse_address
 
 PROJECT = (("jql", 'project = "WID"'),)
 LIST = (("list", "dev"), ("domain", "w.example.org"))
@@ -40,6 +44,83 @@ LIST = (("list", "dev"), ("domain", "w.example.org"))
 )
 def test_addresses_as_copied_from_a_browser(text, service, base, query):
     assert parse_address(text) == Address(service, base, query)
+
+
+BOARD = "https://a.atlassian.net/jira/software/c/projects/WID"
+
+
+@pytest.mark.parametrize(
+    ("text", "jql", "warning"),
+    [
+        (f"{BOARD}/list", 'project = "WID"', None),
+        ("https://bugs.test/jira/core/projects/WID/list?sortBy=key", 'project = "WID"', None),
+        (f"{BOARD}/boards/3?jql=labels=a OR labels=b", 'project = "WID" AND (labels=a OR labels=b)', None),
+        (f"{BOARD}/boards/3?assignee=7", 'project = "WID"', r"cannot be applied \(assignee=7"),
+        (f"{BOARD}/issues?filter=allopenissues", 'project = "WID"', "only open"),
+        (f"{BOARD}/list?filter={quote('type = Bug')}", 'project = "WID" AND type = Bug', None),
+        ("https://b.test/secure/RapidBoard.jspa?rapidView=1&projectKey=WID", 'project = "WID"', None),
+        ("https://b.test/projects/WID/versions/12", 'project = "WID" AND fixVersion = 12', None),
+        ("https://b.test/browse/WID-1?jql=project in (A, WID)", "project in (A, WID)", None),
+        ("https://a.atlassian.net/issues/?filter=10400", "filter = 10400", "may leave out closed"),
+    ],
+)
+def test_a_jira_page_keeps_its_project_and_its_filter(text, jql, warning):
+    address = parse_address(text)
+    assert address.query == (("jql", jql),)
+    assert re.search(warning, address.warnings[0]) if warning else not address.warnings
+
+
+@pytest.mark.parametrize(
+    ("clause", "kept", "warning"),
+    [
+        ("resolution = Unresolved", False, "only open"),
+        ("resolution is EMPTY", False, "only open"),
+        ("statusCategory != Done", False, "only open"),
+        ('status in (Open, "In Progress")', False, "only open"),
+        ("status NOT IN (Resolved, Closed)", False, "only open"),
+        ("resolution = Fixed", True, None),
+        ("status in (Open, Closed)", True, None),
+        ('summary ~ "this and that, order by x"', True, None),
+        ("(status = Open OR priority = High)", True, "may leave out closed"),
+    ],
+)
+def test_jql_loses_only_the_clauses_that_hide_closed_issues(clause, kept, warning):
+    address = parse_address(
+        "https://b.test/issues/?jql=" + quote(f"project = W and {clause} AND type = Bug ORDER BY key")
+    )
+    assert dict(address.query)["jql"] == f"project = W AND {f'{clause} AND ' * kept}type = Bug"
+    assert warning in address.warnings[0] if warning else not address.warnings
+
+
+@pytest.mark.parametrize(
+    ("text", "query", "warning"),
+    [
+        ("https://b.test/buglist.cgi?product=W&component=C&resolution=---", "component=C product=W", "only open"),
+        ("https://b.test/buglist.cgi?product=W;bug_status=NEW;bug_status=__open__", "product=W", "only open"),
+        (
+            "https://b.test/rest.cgi/bug?product=W&resolution=---&resolution=X",
+            "product=W resolution=--- resolution=X",
+            "",
+        ),
+        ("https://b.test/buglist.cgi?product=W&quicksearch=crash", "product=W", "quicksearch=crash"),
+        ("https://b.test/buglist.cgi?product=W&f1=resolution", "f1=resolution product=W", "may leave out closed"),
+        ("https://github.com/a/w/labels/kind%2Fbug", "labels=kind/bug", ""),
+        ("https://github.com/a/w/milestone/3", "milestone=3", ""),
+        ("https://github.com/a/w/issues?q=is:closed+crash+sort:created-asc", "state=closed", "applied (crash)"),
+        ("https://github.com/a/w/issues?q=label:a+OR+label:b", "", "applied (label:a OR label:b)"),
+        (
+            "https://gitlab.com/a/w/-/issues?not[label_name][]=x&type[]=INCIDENT",
+            "issue_type=incident not[labels]=x",
+            "",
+        ),
+        ("https://gitlab.com/a/w/-/issues?or[label_name][]=x&sort=updated_desc", "", "applied (or[label_name][]=x)"),
+        ("https://l.test/list?dev@w.test:lte=1M:crash", "list=dev domain=w.test", "every message"),
+    ],
+)
+def test_a_filter_is_applied_or_named_in_a_warning(text, query, warning):
+    address = parse_address(text)
+    assert " ".join(map("=".join, address.query)) == query
+    assert [warning in each for each in address.warnings] == [True] * bool(warning)
 
 
 def test_paths_are_not_addresses():

@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from features.core.errors import SourceError
+from features.core.errors import DataWarning, SourceError
 from features.sources.live.download import download
 from features.sources.live.services import jira_api as jira
 from features.sources.trackers.read_reports import read_reports
@@ -124,6 +124,45 @@ def test_an_issue_deleted_during_the_run_hides_no_other(serve):
 def test_gitlab_without_keyset_paging_gets_past_the_offset_limit(serve):
     service = serve(GitLab, issues(520), keyset=False)
     assert numbers(service) == expected(service)
+
+
+@pytest.mark.parametrize("keyset", [True, False])
+def test_gitlab_is_found_under_a_sub_path(serve, keyset):
+    service = serve(GitLab, issues(320), root="/code/git", keyset=keyset)
+    assert numbers(service) == expected(service)
+
+
+def test_jira_is_read_through_atlassians_gateway(serve):
+    service = serve(JiraCloud, issues(3))
+    assert len(read_reports(download(f"{service.url}/ex/jira/1a-2b/browse/WID")).table) == 3
+    assert {request.path for request in service.requests} == {"/ex/jira/1a-2b/rest/api/3/search/jql"}
+
+
+@pytest.mark.parametrize(
+    ("kind", "query", "wanted"),
+    [
+        (GitHub, "/issues?q=is:issue+is:open+label:v2.0", [1, 2]),
+        (GitHub, "/issues?q=state:open+label:V2.0,%22v3.0%22+author:Someone+no:milestone", [1, 2, 3]),
+        (GitHub, "/issues?state=open&q=-label:v2.0", [3, 4]),
+        (GitLab, "?state=opened&label_name[]=bug&label_name[]=v2.0&first_page_size=20", [1, 2]),
+    ],
+)
+def test_a_pasted_filter_is_kept_and_closed_reports_are_read_too(serve, kind, query, wanted):
+    service = serve(kind, issues(4))
+    for item, version in zip(service.items, ["2.0", "2.0", "3.0"], strict=False):
+        item.version = version
+    download(service.address)  # the whole project has a copy of its own
+    for offline in (False, True):
+        with pytest.warns(DataWarning, match="only open reports"):
+            (path,) = download(service.address + query, offline)
+        assert [record["id"] - 9000 for record in json.loads(path.read_bytes())] == wanted
+
+
+def test_a_custom_bugzilla_search_is_read_whole_each_time(serve):
+    service = serve(Bugzilla, issues(3))
+    for _ in range(2):
+        download(f"{service.address}&j_top=OR&f1=component&o1=equals&v1=Core")
+    assert not any("last_change_time" in request.query for request in service.requests)
 
 
 def test_servers_that_never_end_are_stopped(serve):

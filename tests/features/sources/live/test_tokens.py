@@ -4,8 +4,8 @@ import logging
 import pytest
 
 from features.core.errors import DataWarning, InputError, SourceError
-from features.sources.live.address import parse_address
 from features.sources.live.download import download
+from features.sources.live.service_list import parse_address
 from features.sources.live.tokens import credentials_for
 from tests.support.services import Bugzilla, GitHub, GitLab, JiraCloud, JiraDataCenter, issues
 
@@ -85,13 +85,34 @@ def test_a_token_that_the_server_echoes_is_not_shown(serve, sign_in):
         download(service.address)
 
 
-def test_a_token_that_is_quietly_ignored_is_an_error(serve, sign_in):
+def test_a_token_that_is_quietly_ignored_is_an_error_that_names_the_gateway(serve, sign_in):
     jira = serve(JiraCloud, faults={0: (200, {"X-Seraph-LoginReason": "AUTHENTICATED_FAILED"}, {"issues": []})})
-    bugzilla = serve(Bugzilla, issues(3), reads_key_header=False)
-    for prefix, service in (("JIRA", jira), ("BUGZILLA", bugzilla)):
-        sign_in(prefix, service.host)
-        with pytest.raises(SourceError, match="did not accept"):
-            download(service.address)
+    sign_in("JIRA", jira.host)
+    with pytest.raises(SourceError, match=r"did not accept.*/ex/jira/CLOUD-ID"):
+        download(f"{jira.url}/jira/software/projects/WID/list")
+
+
+@pytest.mark.parametrize("api", ["rest", "rest.cgi"])
+@pytest.mark.parametrize("key_in", ["x-bugzilla-api-key", "authorization", "Bugzilla_api_key"])
+def test_bugzilla_gets_its_key_in_the_way_that_it_takes(serve, sign_in, recwarn, caplog, api, key_in):
+    caplog.set_level(logging.DEBUG)
+    service = serve(Bugzilla, issues(80), api=api, key_in=key_in)
+    sign_in("BUGZILLA", service.host)
+    download(service.address)
+    searches = [request for request in service.requests if request.path == f"/bugs/{api}/bug"]
+    assert [TOKEN in (request.headers | request.query)[key_in] for request in searches] == [True] * 3
+    in_a_url = any(TOKEN in request.query.values() for request in service.requests)
+    assert in_a_url == any("logs may keep" in str(each.message) for each in recwarn) == (key_in == "Bugzilla_api_key")
+    assert TOKEN not in caplog.text
+
+
+@pytest.mark.parametrize("key_in", ["x-bugzilla-api-key", "authorization"])
+def test_a_key_that_bugzilla_refuses_is_an_error_and_goes_into_no_url(serve, sign_in, key_in):
+    service = serve(Bugzilla, issues(3), key_in=key_in)
+    sign_in("BUGZILLA", service.host, "a-wrong-key")
+    with pytest.raises(SourceError, match="did not accept"):
+        download(service.address)
+    assert not any(request.query for request in service.requests)
 
 
 def test_signing_in_reads_everything_again(serve, sign_in):

@@ -1,7 +1,11 @@
 """The tuned path: each blob once, files that must be skipped, and a cache that survives misuse."""
 
+import os
+import shutil
+import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -160,3 +164,54 @@ def test_two_unguarded_scripts_can_fill_one_cache_at_once(repo, tmp_path):
     )
     runs = [subprocess.Popen([sys.executable, script, repo.folder], stdout=subprocess.PIPE) for _ in range(2)]
     assert [run.communicate()[0].strip() for run in runs] == [b"6.0 []"] * 2
+
+
+#: Extracts with a worker, or a Git, that stalls for good after touching the file named by STALLED.
+STALLING = """
+import sys
+from features.sources.repository.measuring import pool
+pool.cores = lambda: 1
+pool._START = '''
+import os, time
+from features.sources.repository.measuring import worker
+real = worker.measure_content
+def stalling(content, job):
+    if b"stall" in content and os.environ["STAGE"] == "parsing":
+        open(os.environ["STALLED"], "w").write(str(os.getpid()))
+        time.sleep(600)
+    return real(content, job)
+worker.measure_content = stalling
+worker.serve()
+'''
+from forecaster.cli.app import run
+run(["extract", "--repo", sys.argv[1]])
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.parametrize(("stage", "left"), [("parsing", 1), ("diffing", 0)])
+def test_ctrl_c_ends_a_stalled_extraction_and_keeps_the_work_done(repo, tmp_path, parsed, stage, left):
+    repo.commit({"z.c": "stall;"}, tag="v1.0", day="2020-02-01")  # the smallest file, and so the last
+    repo.git("tag", "--delete", "v1")
+    stalled, git = tmp_path / "stalled", tmp_path / "git"
+    stall = 'case "$*" in *--numstat*) echo $$ > "$STALLED"; exec sleep 600;; esac'
+    git.write_text(f'#!/bin/sh\n{stall}\nexec "{shutil.which("git")}" "$@"\n', "utf-8")
+    git.chmod(0o755)
+    settings = {"STAGE": stage, "STALLED": str(stalled), "GIT_PYTHON_GIT_EXECUTABLE": str(git)}
+    with subprocess.Popen(
+        [sys.executable, "-c", STALLING, repo.folder],
+        env=os.environ | settings,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits it as ignored
+    ) as run:
+        while not (stalled.exists() and stalled.stat().st_size):
+            assert run.poll() is None, run.stderr.read()
+            time.sleep(0.05)
+        time.sleep(0.2)
+        run.send_signal(signal.SIGINT)
+        complaint = run.communicate(timeout=300)[1]
+    assert (run.returncode, complaint.strip()) == (130, b"")
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(stalled.read_text("utf-8")), 0)
+    assert lines_and_notes(repo) == ([7], "")
+    assert len(parsed) == left

@@ -1,0 +1,100 @@
+"""From the address of a Jira project, board, list or search to JQL that keeps its filter and the closed issues."""
+
+import re
+from urllib.parse import SplitResult, parse_qsl
+
+from features.sources.live.address import Address, departures, origin_of
+
+_GATEWAY = re.compile(r"/ex/jira/[^/]+")  # Atlassian's, the only way in for a token with scopes
+_LAYOUT = re.compile(
+    r"jql|projectKey|rapidView|selected\w+|focused\w+|atl\w+|view|modal|sortBy|direction|groupBy|orderby|page|src"
+    r"|start(?:Index|At)|maxResults|fields|expand|issueLimit|epics|versions|visitedUserSeg|jwupdated|utm_\w+",
+    re.I,
+)
+_PARTS_OF_A_PROJECT = {"component": "component", "components": "component", "versions": "fixVersion"}
+_TOKEN = re.compile(r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|&&|\|\||\w+|\S""")
+_STATE = re.compile(r"""(?i)(?:^|[\s(!])["']?(?:status(?:Category)?|resolution)["']?\s*(?:!?=|(?:not\s+)?in\b|is\b)""")
+_CLOSED = r"\b(?:done|closed|resolved|complete|verified)\b"
+_OPEN_ONLY = re.compile(
+    r"""(?is)["']?resolution(?:date)?["']?\s*(?:=|is|in)[\s("']*(?:unresolved|empty|null)[\s)"']*"""
+    rf"""|["']?status(?:Category)?["']?\s*(?:(?:!=|not\s+in\b)(?=.*{_CLOSED})|(?:=|in\b)(?!.*{_CLOSED}|[\s(]*\d)).*"""
+)
+
+
+def recognises(url: SplitResult) -> bool:
+    """Whether this looks like a page of Jira."""
+    return _is_cloud(url) or bool(re.search(r"/(browse|projects)/[A-Z]|\.jspa$", url.path)) or "jql=" in url.query
+
+
+def locate(url: SplitResult) -> Address | None:
+    """The API's address, and one search for the project in the path and the filters beside it."""
+    fields = dict(parse_qsl(url.query))
+    searches = [fields.get("jql", "")]
+    unusable = [f"{key}={value}" for key, value in fields.items() if key != "filter" and not _LAYOUT.fullmatch(key)]
+    open_only, doubtful = [], []
+    saved = fields.get("filter", "")
+    if saved.isdigit():
+        if not searches[0]:  # beside a search, it is only the filter that the search began as
+            searches = [f"filter = {saved}"]
+            doubtful.append(f"the saved filter {saved}")
+    elif re.search(r"[=~ ]", saved):
+        searches.append(saved)
+    elif saved in ("allopenissues", "-5"):
+        open_only.append(f"filter={saved}")
+    elif saved not in ("", "allissues", "-4"):
+        unusable.append(f"filter={saved}")
+
+    clauses = []
+    for clause in (clause for search in searches for clause in _clauses(search)):
+        if _OPEN_ONLY.fullmatch(clause):
+            open_only.append(clause)
+        else:
+            clauses.append(clause)
+            doubtful += [clause] * bool(_STATE.search(clause) and not re.match(r"(?i)\w+\s*(=|in\b)\D*$", clause))
+    # The page of one issue keeps the search that led to it, which may span projects.
+    if not (clauses and "/browse/" in url.path):
+        clauses[:0] = _project(url, fields)
+    if not clauses:
+        return None
+    return Address("jira", _base(url), (("jql", " AND ".join(clauses)),), departures(open_only, unusable, doubtful))
+
+
+def _project(url: SplitResult, fields: dict[str, str]) -> list[str]:
+    found = re.search(r"/(?:browse|projects)/(\w+)(?:/(\w+)/(\d+))?", url.path)
+    key = found[1] if found else fields.get("projectKey", "")
+    clauses = [f'project = "{key.upper()}"'] if re.fullmatch(r"\w+", key) else []
+    if found and found[2] in _PARTS_OF_A_PROJECT:
+        clauses.append(f"{_PARTS_OF_A_PROJECT[found[2]]} = {found[3]}")
+    return clauses
+
+
+def _clauses(jql: str) -> list[str]:
+    """The conditions that must all hold, without the order. With an OR at the top, there is only one."""
+    clauses, start, end, depth, has_or = [], 0, len(jql), 0, False
+    for token in _TOKEN.finditer(jql):
+        word = token[0].lower()
+        depth += (word == "(") - (word == ")")
+        if depth == 0 and word == "order" and re.match(r"(?i)\s+by\b", jql[token.end() :]):
+            end = token.start()
+            break
+        has_or |= depth == 0 and word in ("or", "||", "|")
+        if depth == 0 and word in ("and", "&&", "&"):
+            clauses.append(jql[start : token.start()])
+            start = token.end()
+    if has_or:
+        return [f"({jql[:end].strip()})"]
+    return [clause.strip() for clause in (*clauses, jql[start:end]) if clause.strip()]
+
+
+def _base(url: SplitResult) -> str:
+    if gateway := _GATEWAY.match(url.path):
+        return f"{origin_of(url)}{gateway[0]}/rest/api/3"
+    if _is_cloud(url):
+        return f"{origin_of(url)}/rest/api/3"
+    context = re.split(r"/(?:browse|projects|issues|rest|secure)(?:/|$)", url.path)[0].rstrip("/")
+    return f"{origin_of(url)}{context}/rest/api/2"
+
+
+def _is_cloud(url: SplitResult) -> bool:
+    by_path = re.search(r"/rest/api/3/|^/jira/(software|core|servicedesk)/|^/ex/jira/", url.path)
+    return (url.hostname or "").endswith((".atlassian.net", ".jira.com")) or bool(by_path)
