@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from features.core.errors import InputError
+from features.core.errors import DataWarning, InputError
 from features.reading.read_options import ReadOptions
 from features.sources.series import read_failures
 from forecaster.answers.fit.series_file import read_series
@@ -69,7 +69,8 @@ def test_counts_with_covariates_and_no_time(read):
 
 def test_covariates_follow_their_rows_through_gaps_and_merging(tmp_path):
     path = write(tmp_path, "week,count,effort\n1,5,10\n2,3,20\n3,2,30\n4,1,40\n6,1,60\n")
-    np.testing.assert_array_equal(read_series(path, 2, {}).covariates["effort"], [30, 70, np.nan])
+    with pytest.warns(DataWarning, match="1 gap"):
+        np.testing.assert_array_equal(read_series(path, 2, {}).covariates["effort"], [30, 70, np.nan])
 
 
 def test_the_time_after_the_last_failure_is_kept(tmp_path):
