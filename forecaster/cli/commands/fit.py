@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from features.core.errors import InputError
-from forecaster.cli.growth_options import EstimatorOption, FirstOption, ModelsOption, read_file
+from forecaster.cli.growth_options import EstimatorOption, FirstOption, ModelsOption, SheetOption, read_file
 from forecaster.cli.options import AsOfOption, Format, FormatOption, LevelOption, PlotOption, ReportOption, SeedOption
 from forecaster.cli.output import emit
 from forecaster.cli.project_options import ProjectSource, with_project
@@ -22,6 +22,7 @@ def command(
         Path | None,
         typer.Argument(metavar="[FILE]", help="Counts per period, cumulative counts, or failure dates or times."),
     ] = None,
+    sheet: SheetOption = None,
     release: Annotated[
         str | None, typer.Option("--release", metavar="NAME", help="A project's release; by default its whole history.")
     ] = None,
@@ -55,7 +56,7 @@ def command(
     from forecaster.answers.fit.analysis import analyse
 
     analysis = analyse(
-        _observations(source, file, release, by, as_of).first(first),
+        _observations(source, file, sheet, release, by, as_of).first(first),
         model,
         estimator,
         horizon=horizon,
@@ -69,16 +70,18 @@ def command(
 
 
 def _observations(
-    source: ProjectSource, file: Path | None, release: str | None, by: str | None, as_of: str | None
+    source: ProjectSource, file: Path | None, sheet: str | None, release: str | None, by: str | None, as_of: str | None
 ) -> "Observations":
     from forecaster.answers.fit.observations import Observations
     from forecaster.answers.fit.series_file import FILE_SETTINGS
 
     if file is None:
+        if sheet is not None:
+            raise InputError("--sheet chooses within a file of failures. Give that file, or drop --sheet.")
         return Observations.of_project(source.load(), release, by=by or "created", as_of=as_of)
     if source.names_a_project or release or by or as_of or source.settings.keys() - FILE_SETTINGS:
         raise InputError(
             f"{file} is a series of its own, so the options of a project (such as --release, --by, --as-of and the "
             "filters) do not apply. Drop them, or give a tracker export with --reports in place of the file."
         )
-    return read_file(file, source)
+    return read_file(file, source, sheet)

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from features.core.errors import InputError
-from forecaster.cli.growth_options import EstimatorOption, FirstOption, ModelsOption, read_file
+from forecaster.cli.growth_options import EstimatorOption, FirstOption, ModelsOption, SheetOption, read_file
 from forecaster.cli.options import Format, FormatOption, JobsOption, PlotOption, ReportOption, SchedulerOption
 from forecaster.cli.output import emit
 from forecaster.cli.project_options import ProjectSource, parse_pairs, with_project
@@ -20,6 +20,7 @@ def command(
         list[Path] | None,
         typer.Argument(metavar="[PATH]...", help="Files of counts as for `fit`, and project folders or files."),
     ] = None,
+    sheet: SheetOption = None,
     model: ModelsOption = None,
     estimator: EstimatorOption = "likelihood",
     measure: Annotated[
@@ -71,7 +72,7 @@ def command(
     if only_files and ((scope, by) != ("releases", "created") or source.settings.keys() - FILE_SETTINGS):
         raise InputError("--scope, --by and the filters apply to projects, not to files of counts. Drop them.")
     result = study(
-        [*([] if only_files else source.load_all()), *(read_file(path, source) for path in files)],
+        [*([] if only_files else source.load_all()), *(read_file(path, source, sheet) for path in files)],
         model,
         estimator,
         measure=measure,
