@@ -48,7 +48,7 @@ def backlog(cases: Sequence[Case], weights: dict[str, Weights]) -> dict[str, flo
     """The error in open bugs after six months, as a share of the bugs of the six months before."""
     rows = []
     for case in cases:
-        trial = trial_over(case.project, case.project.defects, case.edges, 0.8, weights[case.group])
+        trial = trial_over(case.project, case.project.defects, case.edges, 0.8, weights[case.group], _DRAWS)
         if trial and (errors := WorkloadRecord((trial,)).backlog):
             size = case.past[-HORIZON:].sum() + 1
             rows.append((errors["forecast"] / size, errors["unchanged"] / size, errors["covered"]))

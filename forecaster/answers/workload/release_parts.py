@@ -76,7 +76,8 @@ def _from_counts(model: InflowModel) -> dict[str, float]:
     bugs, named = np.nan_to_num(inflow.counts), sum(counts.values(), np.zeros(len(inflow.days)))
     weights = recency(inflow, inflow.days)
     shared = weights * np.minimum(bugs / np.maximum(named, 1), 1)
-    return {name: shared @ daily for name, daily in counts.items()} | {NO_VERSION: weights @ (bugs - named).clip(0)}
+    unversioned = float(weights @ (bugs - named).clip(0))
+    return {name: float(shared @ daily) for name, daily in counts.items()} | {NO_VERSION: unversioned}
 
 
 def _predicted(timeline: Timeline, model: InflowModel, release: Release) -> Floats:

@@ -24,6 +24,7 @@ from forecaster.answers.workload.workload_record import track_record, trial_over
 from forecaster.timeline.timeline import Timeline, check_horizon
 
 _PAST_SHOWN = 18  # periods, or twice the horizon if that is more
+_MOST_COUNTS = 1_500_000  # simulated, since each part holds as many again
 _POOLS = {"severity": "other severities", "component": "other components"}
 
 
@@ -38,7 +39,7 @@ def forecast_workload(
     weights: Weights | None = None,
 ) -> Workload:
     """The arguments are those of `Project.workload`. `weights` replace the pooled ones."""
-    timeline.require_reports()
+    timeline.require_reports(by_release=False)
     check_horizon(horizon)
     check_form(level, seed)
     if by is not None and by not in STEADINESS:
@@ -48,14 +49,15 @@ def forecast_workload(
     known, edges = history.defects, calendar.edges(history.as_of, horizon)
     model = InflowModel(history, edges, checked_plan(planned, history, timeline.version_rule), weights)
     generator = np.random.default_rng(seed)
-    whole = Arrivals(edges, model.expected, model.draws(draws_for(level, horizon), generator), level)
+    draws = model.draws(min(draws_for(level, horizon), _MOST_COUNTS // horizon), generator)
+    whole = Arrivals(edges, model.expected, draws, level)
     bugs = timeline.bugs_before(history.as_of)
     past_edges = calendar.edges_before(known.coverage.end, max(_PAST_SHOWN, 2 * horizon))
     past_edges = past_edges[min(past_edges.searchsorted(np.datetime64(known.coverage.start)), len(past_edges) - 2) :]
     workload = Workload(
         **vars(whole),
         as_of=history.as_of,
-        origin=Origin.of(timeline),
+        origin=_origin(timeline, by),
         past_edges=past_edges,
         past=known.coverage.count(known.all_created, past_edges),
         actual=timeline.defects.coverage.count(timeline.defects.all_created, edges),
@@ -64,8 +66,8 @@ def forecast_workload(
         parts=_parts(timeline, model, bugs, whole, by, seed) if by else {},
         backlog=None if timeline.proxy else forecast_backlog(known, whole, generator),
         record=track_record(timeline, known, horizon, level, weights),
-        last_period=trial_over(timeline, known, past_edges[-2:], level, weights),
-        reasons=reasons(model, calendar.unit),
+        last_period=trial_over(timeline, known, past_edges[-2:], level, weights, draws_for(level, 1)),
+        reasons=(*reasons(model, calendar.unit), *([] if as_of or planned else _listed_ahead(timeline, model))),
         caveats=caveats(model),
         _severities=_shares(timeline, model, bugs, "severity"),
         _seed=seed,
@@ -73,6 +75,26 @@ def forecast_workload(
     for caveat in workload.caveats:
         warnings.warn(caveat, ModelWarning, stacklevel=3)
     return workload
+
+
+def _origin(timeline: Timeline, by: str | None) -> Origin:
+    """How the bugs were placed matters only to a split by release. What was left out always does."""
+    origin, placement = Origin.of(timeline), timeline.placement
+    if by == "release":
+        return origin
+    left_out = ", ".join(f"{count:,} {reason}" for reason, count in placement.left_out.items())
+    counted = "Every bug counts, whether or not it names a release." + (left_out and f" Left out: {left_out}.")
+    return replace(origin, notes=tuple(counted if note == placement.summary() else note for note in origin.notes))
+
+
+def _listed_ahead(timeline: Timeline, model: InflowModel) -> list[str]:
+    """The release table's dates past the reports' end are no plan unless they are given as one."""
+    return [
+        f"The listed release {release.name} is not known to have shipped. To count on it, give "
+        f"--planned {release.name}={release.date}."
+        for release in timeline.releases
+        if model.history.as_of <= release.date < model.edges[-1].item()
+    ]
 
 
 def _what_if(model: InflowModel) -> WhatIf | None:
@@ -86,6 +108,7 @@ def _parts(
     timeline: Timeline, model: InflowModel, bugs: pd.DataFrame | None, whole: Arrivals, by: str, seed: int
 ) -> dict[str, Part]:
     if by == "release":
+        timeline.require_releases()
         if not model.history.releases:
             raise InputError(
                 f"{timeline.name} has no release before {model.history.as_of} to split by. Give --releases or --repo, "

@@ -38,6 +38,9 @@ def reasons(model: InflowModel, unit: str) -> tuple[str, ...]:
             f"{cut.sum():,.0f} reports of the last year came in floods, the largest around "
             f"{inflow.days[-len(cut) :][cut.argmax()]}, and do not set the level."
         )
+    coverage = model.history.defects.coverage
+    if missing := (coverage.end - coverage.start).days - np.isfinite(inflow.counts).sum():
+        lines.append(f"The {missing:,} days in gaps count as unknown.")
     return (*lines, _releases(model))
 
 

@@ -16,9 +16,9 @@ from forecaster.core.result import Estimate, plain
 from forecaster.scoring.scores import log_error, theil_u
 from forecaster.timeline.timeline import Timeline
 
-_MOST_TRIALS = 20
+_MOST_TRIALS = 12
 _LEAST_MONTHS = 6  # of history, for a past forecast to count
-_DRAWS = 1000
+_DRAWS = 400  # enough to count how often a range held
 _SMOOTHING_DECAY = 0.7
 
 
@@ -113,12 +113,12 @@ def track_record(timeline: Timeline, known: Defects, horizon: int, level: float,
     count = min(int(span / horizon), _MOST_TRIALS)
     edges = timeline.calendar.edges_before(known.coverage.end, count * horizon)
     stretches = (edges[start : start + horizon + 1] for start in range(0, count * horizon, horizon))
-    trials = (trial_over(timeline, known, stretch, level, weights, _LEAST_MONTHS) for stretch in stretches)
+    trials = (trial_over(timeline, known, stretch, level, weights, _DRAWS, _LEAST_MONTHS) for stretch in stretches)
     return WorkloadRecord(tuple(trial for trial in trials if trial and trial.actual.any()))
 
 
 def trial_over(
-    timeline: Timeline, known: Defects, edges: Days, level: float, weights: Weights, least_months: float = 0
+    timeline: Timeline, known: Defects, edges: Days, level: float, weights: Weights, draws: int, least_months: float = 0
 ) -> Trial | None:
     """The forecast of some past periods, as made when they began; None if it cannot be made or scored."""
     actual = known.coverage.count(known.all_created, edges)
@@ -130,9 +130,9 @@ def trial_over(
     if np.isnan(actual).any() or model.inflow.months < least_months:
         return None
     generator = np.random.default_rng(0)
-    arrivals = Arrivals(edges, model.expected, model.draws(_DRAWS, generator), level)
+    arrivals = Arrivals(edges, model.expected, model.draws(draws, generator), level)
     backlog = forecast_backlog(history.defects, arrivals, generator)
-    ends = backlog and (backlog.open, backlog.last, open_on(known, edges[-1].item()))
+    ends = (backlog.open, backlog.last, open_on(known, edges[-1].item())) if backlog else None
     smoothing = np.full(len(actual), smoothed_month(history.defects) * timeline.calendar.days / Calendar().days)
     return Trial(history.as_of, model.expected, smoothing, actual, arrivals.total, ends)
 

@@ -46,5 +46,5 @@ def command(
     gate = deciding.gate_of(fail_above, fail_on)
     staffing = deciding.staffing_of(hours, cost, confidence, hours_by_severity)
     plan = deciding.named_values("--planned", planned, "3.5=2027-03-01") if planned else None
-    workload = source.load().workload(as_of, horizon, level, plan, by and str(by), seed=seed)
+    workload = source.load(by_release=False).workload(as_of, horizon, level, plan, by and str(by), seed=seed)
     deciding.emit_decision(workload, staffing, gate, format, report, plot)

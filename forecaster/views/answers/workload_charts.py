@@ -24,7 +24,7 @@ def draw_workload(workload: Workload, figure: "Figure") -> None:
         axes.stairs(what_if.without, edges, baseline=None, color=style.MUTED, linestyle=":", label="Without the plan")
         for release in what_if.releases:
             if release.date < edges[-1].item():
-                axes.axvline(np.datetime64(release.date), color=style.WARM, linewidth=1, label="Planned release")
+                axes.axvline(axes.convert_xunits(release.date), color=style.WARM, linewidth=1, label="Planned release")
     for bounds, counts, fill, name in (
         (workload.past_edges, workload.past, style.INK, "Actual, known"),
         (edges, workload.actual, "white", "Actual, later"),

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from features.core.periods import Floats
 from forecaster.answers.workload.workload import Workload
 from forecaster.core.result import Estimate
 from forecaster.timeline.timeline import PROXY_NOTE
@@ -92,7 +93,7 @@ def _chart(workload: Workload) -> Chart:
 
 
 def _table(workload: Workload) -> Table:
-    extra = {}
+    extra: dict[Column, Floats] = {}
     if what_if := workload.what_if:
         extra |= {Column("Without plan", ",.1f"): what_if.without, Column("Change", "+,.1f"): what_if.change}
     if np.isfinite(workload.actual).any():
@@ -127,6 +128,7 @@ def _parts(workload: Workload) -> list[Block]:
         [name, *part.total, part.total.expected / total.expected, "" if part.predicted is None else part.predicted]
         for name, part in parts.items()
     ]
+    footer: list[Cell] = ["All", *total, 1.0, ""]
     shown = slice(None if workload.by == "release" else -1)
     caption = "The expected counts add up to the whole; the ranges do not."
     for name, part in parts.items():
@@ -140,7 +142,7 @@ def _parts(workload: Workload) -> list[Block]:
             columns[shown],
             [row[shown] for row in rows],
             caption,
-            footer=[["All", *total, 1.0, ""][shown]],
+            footer=[footer[shown]],
         ),
         Notes("Where a release differs from its own forecast", [part.why for part in parts.values() if part.why]),
         Chart(f"The parts, {workload.unit} by {workload.unit}", partial(draw_parts, workload)),
