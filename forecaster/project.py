@@ -412,6 +412,7 @@ class Project(Timeline):
         Extraction
             Its `to_frame()` has a row per release and a column per predictor, with NaN for what is unknown.
         """
+        self.require_releases()
         return extract(self, [families] if isinstance(families, str) else families)
 
     def save(self, path: PathLike, credit: str | None = None) -> Path:
@@ -429,4 +430,5 @@ class Project(Timeline):
         pathlib.Path
             The file that was written.
         """
+        self.require_releases()
         return save_dataset(self, Path(path), credit)

@@ -80,14 +80,20 @@ class ProjectSource:
         """Whether any option says where a project is."""
         return bool(self.projects or self.examples or self.settings.keys() & _SOURCES)
 
-    def load(self) -> "Project":
-        """The one project that the options name."""
+    def load(self, by_release: bool = True) -> "Project":
+        """The one project that the options name. Unless asked `by_release`, it needs neither releases nor versions."""
         if len(self.projects) + len(self.examples) > 1:
             raise InputError("This command takes one project. Give --project or --example once, or use `compare`.")
-        return self.load_all()[0]
+        return (self.load_all() if by_release else self._opened())[0]
 
     def load_all(self) -> list["Project"]:
         """Every project that the options name; else the nearest project file; else the example, with a notice."""
+        projects = self._opened()
+        for project in projects:
+            project.require_releases()
+        return projects
+
+    def _opened(self) -> list["Project"]:
         from forecaster.project import Project
 
         if self.projects or self.examples:

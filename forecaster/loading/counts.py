@@ -108,7 +108,7 @@ def count_warnings(settings: Settings, table: pd.DataFrame | None, defects: Defe
     if table is None:
         return []
     source = settings.repo if settings.git_only else ", ".join(settings.reports)
-    if problem := _problem(settings, table, defects, placement):
+    if problem := _problem(settings, table, placement):
         if not settings.until:
             raise InputError(f"{source}: {problem}")
         return [f"{source}: {problem}"]
@@ -116,8 +116,8 @@ def count_warnings(settings: Settings, table: pd.DataFrame | None, defects: Defe
     if placement.share_placed < _LOW_SHARE_PLACED and placement.by_release:
         doubts.append(
             f"{source}: only {placement.share_placed:.0%} of the bugs are on a listed release "
-            f"({placement.share_read:.0%} read, {placement.share_guessed:.0%} guessed), and the rest are not forecast. "
-            f"Their commonest versions: {common_values(table['stated'], 4)}. Check the release list and "
+            f"({placement.share_read:.0%} read, {placement.share_guessed:.0%} guessed), and the rest are in no "
+            f"release's forecast. Their commonest versions: {common_values(table['stated'], 4)}. Check the release list and "
             "--version-rule, or guess the rest with --placing affected --placing body --placing mix --placing date."
         )
     if settings.version_fields and not table["body_field"].any():
@@ -128,7 +128,20 @@ def count_warnings(settings: Settings, table: pd.DataFrame | None, defects: Defe
     return doubts
 
 
-def _problem(settings: Settings, table: pd.DataFrame, defects: Defects, placement: Placement) -> str | None:
+def lacking_versions(
+    settings: Settings, table: pd.DataFrame | None, defects: Defects, placement: Placement
+) -> str | None:
+    """Why no single release can be forecast, where no bug names one. The workload needs no versions."""
+    if table is None or settings.until or defects.created or not placement.bugs:
+        return None
+    return (
+        f"{', '.join(settings.reports)}: none of the {placement.bugs:,} bugs names an affected version (found: "
+        f"{common_values(table['versions'], 4)}). Export that field too, or use --placing date to put each bug on "
+        "the newest release at its date."
+    )
+
+
+def _problem(settings: Settings, table: pd.DataFrame, placement: Placement) -> str | None:
     if not len(table):
         return f"there are no {'fix commits' if settings.git_only else 'reports'}. Check the source."
     if not placement.bugs and (filtered := [key for key in placement.left_out if key.startswith(FILTERED)]):
@@ -139,11 +152,5 @@ def _problem(settings: Settings, table: pd.DataFrame, defects: Defects, placemen
             f"none of the {len(table):,} reports counts as a bug. Types: {common_values(table['type'])}. "
             f"Labels: {common_values(table['labels'])}. Name the bug types with --bug-type, or run `forecaster init`, "
             "which proposes a rule."
-        )
-    if not defects.created:
-        return (
-            f"none of the {placement.bugs:,} bugs names an affected version (found: "
-            f"{common_values(table['versions'], 4)}). Export that field too, or use --placing date to put each bug on "
-            "the newest release at its date."
         )
     return None

@@ -24,7 +24,7 @@ from features.sources.live.download import local_files
 from features.sources.release_table import read_releases
 from features.sources.trackers.read_reports import Export, read_reports
 from forecaster.core.settings import Settings
-from forecaster.loading.counts import count_warnings, place_reports
+from forecaster.loading.counts import count_warnings, lacking_versions, place_reports
 from forecaster.timeline.timeline import PROXY_NOTE, Timeline
 
 if TYPE_CHECKING:
@@ -38,6 +38,7 @@ FIX_RULE = "a commit's subject speaks of a fix"
 class _Remarks:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    lacking: str | None = None
 
 
 def load_timeline(settings: Settings, export: Export | None = None) -> Timeline:
@@ -78,6 +79,7 @@ def load_timeline(settings: Settings, export: Export | None = None) -> Timeline:
         warnings=(*remarks.warnings, *doubts),
         proxy=settings.git_only,
         reports=tracker.table if tracker else None,
+        lacking=remarks.lacking or lacking_versions(settings, tracker.table if tracker else None, defects, placement),
     )
 
 
@@ -121,9 +123,12 @@ def _read_releases(
         releases, account = find_releases(repository, rule, settings.tag_pattern)
         remarks.notes += account
     else:
-        raise InputError(
+        releases = ()
+        remarks.lacking = (
             "No release dates: give --releases with a table of release and date, or --repo to take them from tags."
         )
+        if not settings.reports:
+            raise InputError(remarks.lacking)
     index = ReleaseIndex(releases, rule)
     if index.folded:
         names = ", ".join(release.name for release in index.folded[:5]) + (", ..." if len(index.folded) > 5 else "")

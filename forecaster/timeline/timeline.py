@@ -46,6 +46,7 @@ class Timeline:
     prior: Mapping[str, Any] | None = None  # replaces the shipped prior of `auto`
     #: Every report in order of creation, with `counted`, `release` and `rule`; None in a saved data set.
     reports: pd.DataFrame | None = None
+    lacking: str | None = None  # why no question about a release can be answered, though a workload can
     memo: dict[object, object] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
@@ -69,8 +70,15 @@ class Timeline:
         """Raise `InputError` if the period or the version rule is unknown."""
         _ = self.calendar, self.version_rule
 
-    def require_reports(self) -> None:
-        """Raise `InputError` if there are no reports to learn from."""
+    def require_releases(self) -> None:
+        """Raise `InputError` if there are no release dates, or no report names a version."""
+        if self.lacking:
+            raise InputError(f"{self.lacking} The total that `workload` forecasts needs no such data.")
+
+    def require_reports(self, by_release: bool = True) -> None:
+        """Raise `InputError` if there are no reports to learn from, or none that can be counted `by_release`."""
+        if by_release:
+            self.require_releases()
         if not (self.settings.reports or self.settings.git_only or self.placement.reports):
             raise InputError(
                 f"{self.name} has no bug reports to learn from. Give --reports, or --git-only to count fix commits "
@@ -100,6 +108,7 @@ class Timeline:
 
     def release(self, name: str) -> Release:
         """The release of that name, or of that version's line."""
+        self.require_releases()
         if not isinstance(name, str):
             raise InputError(f"Give the release as text, not as {name!r}: as numbers, 3.10 and 3.1 are the same.")
         found = self.find_release(name)
@@ -133,6 +142,7 @@ class Timeline:
         next_release: date | None = None,
     ) -> Target:
         """A release to forecast, as known on the morning of `as_of`, which defaults to its date."""
+        self.require_releases()
         check_horizon(horizon)
         as_of = as_of or release.date
         edges = self.calendar.edges(release.date, horizon)

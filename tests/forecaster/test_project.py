@@ -81,7 +81,7 @@ def test_a_bad_request_says_what_to_do(folder, arguments, message):
 )
 def test_unusable_reports_get_one_clear_message(folder, tmp_path, change, message):
     with pytest.raises(ForecasterError, match=message):
-        load_changed(folder, tmp_path, change)
+        load_changed(folder, tmp_path, change).forecast("1.5")
 
 
 def test_reports_without_versions_can_be_placed_by_date(folder, tmp_path):

@@ -157,6 +157,7 @@ def discover(folder: Path, given: dict[str, Any], path: Path) -> Setup:
         settings = _with_releases(folder, settings, tables, bugs, passed_over)
     settings = _with_rules(settings, given.keys(), export.format if export else "git", bugs, doubts)
     project = load_timeline(replace(settings, name=settings.name or _name(folder, settings.repo, reports)), export)
+    project.require_releases()
     if not project.releases:
         raise InputError(f"{settings.releases} lists no release. Add a row for each, with its name and date.")
     if settings.repo and is_address(settings.repo) and without_credentials(settings.repo) != settings.repo:
