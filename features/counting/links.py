@@ -6,13 +6,15 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from features.counting.link_mentions import Mention, MentionReader
 from features.sources.repository.fixes import CommitGraph
 
 _ID = re.compile(r"#?(?:([A-Za-z]\w*?)[-#])?(\d{1,18})")
-_UNDOES = re.compile(r"^This reverts commit ([0-9a-f]{7})", re.M)
+_UNDOES = re.compile(r"This reverts commit ([0-9a-f]{7})")
 _COPIES = re.compile(r"cherry[- ]picked from (?:commit )?([0-9a-f]{7})")
 #: A plain number may belong to another tracker, so its commit must fall in the report's life, give or take this.
 _EARLY, _LATE = timedelta(days=1), timedelta(days=365)
@@ -23,18 +25,19 @@ class Links:
     """What the commits' messages say of fixes."""
 
     #: A row per commit and bug that it fixes: `commit`, `bug` (its row among the reports), and the `day` from which
-    #: that could be known. `bug` is -1 for a commit that speaks of a fix and names no report.
+    #: that could be known. `bug` is -1 for a commit that speaks of a fix and names no report. Rows of one bug, or of
+    #: copies of one such commit, have the same number in `fix`.
     table: pd.DataFrame
     originals: Mapping[str, str]  # each cherry-pick's first copy
     reverts: tuple[tuple[date, str, str], ...]  # the day, the reverting commit and the reverted one, newest first
 
-    def before(self, day: date) -> pd.DataFrame:
-        """The links that stood on the morning of `day`: made by then, and not reverted."""
+    def standing(self, day: date) -> NDArray[np.bool_]:
+        """Which links stood on the morning of `day`: made by then, and not reverted."""
         undone = set()
         for when, reverting, reverted in self.reverts:
             if when < day and reverting not in undone:
                 undone.add(reverted)
-        return self.table[(self.table["day"] < day.toordinal()) & ~self.table["commit"].isin(undone)]
+        return (self.table["day"].to_numpy() < day.toordinal()) & ~self.table["commit"].isin(undone).to_numpy()
 
 
 def link(
@@ -50,8 +53,7 @@ def link(
     claims, copied, reverts = {}, {}, []
     for oid, message in messages:
         commit = graph.commits[oid]
-        undone = [by_prefix[prefix] for prefix in _UNDOES.findall(message) if prefix in by_prefix]
-        reverts += [(commit.day, oid, other) for other in undone if "\n* " not in message]
+        reverts += [(commit.day, oid, by_prefix[start]) for start in _UNDOES.findall(message) if start in by_prefix]
         if (source := _COPIES.search(message)) and source[1] in by_prefix:
             copied[oid] = by_prefix[source[1]]
         if not commit.is_revert and (claimed := reader.claims(message)):
@@ -83,7 +85,9 @@ def link(
     reverts += [(day, oid, other) for day, oid, merge in reverts for other in graph.merged_by(merge)]
     reverts.sort(key=lambda revert: (revert[0], graph.depth[revert[1]]), reverse=True)
     table = pd.DataFrame(links, columns=["commit", "bug", "day"]).astype({"commit": object, "bug": int, "day": int})
-    return Links(table, _originals(graph, copied), tuple(reverts))
+    originals = _originals(graph, copied)
+    fixes = pd.Series([bug if bug >= 0 else originals.get(oid, oid) for oid, bug, _ in links], dtype=object)
+    return Links(table.assign(fix=fixes.factorize()[0]), originals, tuple(reverts))
 
 
 def _own_homes(mentions: Collection[Mention], names: Collection[str]) -> set[str]:

@@ -25,21 +25,22 @@ class Lineage:
                 for c in changes
                 if wanted(c.path)
             ]
-        self._names: list[list[tuple[date, str]]] = []  # each file's paths, with the day on which it took each
+        self._namings: list[tuple[date, int, str]] = []  # the day on which a file took a path, oldest first
+        latest: dict[int, str] = {}  # each file's newest path
         holder: dict[str, int] = {}  # an old path stays with its file, as other branches still use it
         rows = []
         for commit in commits:
             for status, path, old_path, lines in changed.pop(commit.oid):
                 file = holder.get(old_path or path)
-                is_new = file is None or (status == "A" and self._names[file][-1][1] != path)
+                is_new = file is None or (status == "A" and latest[file] != path)
                 if file is None or is_new:
-                    file = len(self._names)
-                    self._names.append([])
+                    file = len(latest)
                 if is_new or old_path:
-                    holder[path] = file
-                    self._names[file].append((commit.day, path))
+                    holder[path], latest[file] = file, path
+                    self._namings.append((commit.day, file, path))
                 if status != "D" and (lines or is_new):
                     rows.append((commit.oid, file, commit.day.toordinal(), lines))
+        self._count = len(latest)
         kinds = {"commit": object, "file": int, "day": int, "lines": float}
         #: A row per `commit` and `file`, with the `day` as an ordinal, and the `lines` added and deleted.
         self.edits = pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
@@ -50,17 +51,18 @@ class Lineage:
         Git misses a move that comes with a rewrite, or is split over two commits. So a file that is not in the tree is
         taken for the one there that alone has the same folder and name, or the same name.
         """
-        taken = sorted(
-            (when, file, path) for file, names in enumerate(self._names) for when, path in names if when < day
-        )
-        holder = {path: file for _, file, path in taken}
-        positions = np.full(len(self._names), -1)
+        taken = [(file, path) for when, file, path in self._namings if when < day]
+        holder = {path: file for file, path in taken}
+        positions = np.full(self._count, -1)
         for position, path in enumerate(paths):
             if path in holder:
                 positions[holder[path]] = position
-        last_paths = {file: path for _, file, path in taken}
+        last_paths = dict(taken)
         for parts in (2, 1):
-            lost = {file: _tail(path, parts) for file, path in last_paths.items() if positions[file] < 0}
+            lost = {
+                file: _tail(last_paths[file], parts)
+                for file in last_paths.keys() - set(np.flatnonzero(positions >= 0).tolist())
+            }
             found, times_lost = _unique_tails(paths, parts), Counter(lost.values())
             for file, tail in lost.items():
                 if tail in found and (parts > 1 or times_lost[tail] == 1):
@@ -69,7 +71,7 @@ class Lineage:
 
 
 def _tail(path: str, parts: int) -> str:
-    return "/".join(path.split("/")[-parts:])
+    return "/".join(path.rsplit("/", parts)[-parts:])
 
 
 def _unique_tails(paths: Iterable[str], parts: int) -> dict[str, int]:

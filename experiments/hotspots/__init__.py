@@ -1,0 +1,1 @@
+"""How the weights of hotspots are learned, and how well they rank."""

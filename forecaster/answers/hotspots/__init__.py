@@ -1,0 +1,1 @@
+"""Where a release's field defects will be fixed."""

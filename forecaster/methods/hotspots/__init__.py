@@ -1,0 +1,1 @@
+"""Learns how a release's field fixes are shared among its files."""

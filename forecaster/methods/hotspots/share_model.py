@@ -1,0 +1,74 @@
+"""A softmax over the files of a release, whose weights start at those learned across projects."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from features.core.periods import Floats
+
+WEIGHTS_FILE = Path(__file__).with_name("weights.json")
+#: How firmly a project's weights are held to the pooled ones: the precision of a normal prior on each.
+PULL = 100.0
+_MOST_ROUNDS, _CLOSE = 30, 1e-3
+
+
+class Lesson(NamedTuple):
+    """A release to learn from: a row of predictors per file, and the field fixes that fell in each."""
+
+    predictors: pd.DataFrame
+    fixes: Floats
+
+
+class ShareModel(NamedTuple):
+    """A file's share is proportional to the exponential of its weighted predictors."""
+
+    weights: pd.Series  # by predictor
+
+    def shares(self, predictors: pd.DataFrame) -> Floats:
+        """Each file's share of the fixes."""
+        return _softmax(predictors[self.weights.index].to_numpy() @ self.weights.to_numpy())
+
+    def effects(self, predictors: pd.DataFrame) -> pd.DataFrame:
+        """How far each predictor raises the log of each file's share above that of an average file."""
+        return (predictors - predictors.mean()) * self.weights
+
+
+def pooled_weights() -> pd.Series:
+    """The weights that ship with the package."""
+    return pd.Series(json.loads(WEIGHTS_FILE.read_bytes())["weights"])
+
+
+def learn_shares(lessons: Sequence[Lesson], start: pd.Series, pull: float = PULL) -> ShareModel:
+    """The weights that best explain where the fixes fell, under a ridge penalty on their distance from `start`.
+
+    The softmax's likelihood is a Poisson regression's with a level for each release, so the two are fitted in turn.
+    """
+    if not lessons:
+        return ShareModel(start)
+    from sklearn.linear_model import PoissonRegressor
+
+    tables = [lesson.predictors[start.index].to_numpy() for lesson in lessons]
+    fixes = np.concatenate([lesson.fixes for lesson in lessons])
+    regression = PoissonRegressor(fit_intercept=False, solver="newton-cholesky", warm_start=True, tol=1e-6)
+    shift = np.zeros(len(start))
+    for _ in range(_MOST_ROUNDS):
+        centred, exposures = [], []
+        for table, lesson in zip(tables, lessons, strict=True):
+            shares = _softmax(table @ (start.to_numpy() + shift))
+            centred.append(table - shares @ table)  # so that the weights hardly move the release's level
+            exposures.append(lesson.fixes.sum() * shares * np.exp(-centred[-1] @ shift))
+        exposure = np.concatenate(exposures)
+        regression.set_params(alpha=pull / exposure.sum()).fit(np.vstack(centred), fixes / exposure, exposure)
+        shift, before = regression.coef_.copy(), shift
+        if np.abs(shift - before).max() < _CLOSE:
+            break
+    return ShareModel(start + shift)
+
+
+def _softmax(scores: Floats) -> Floats:
+    odds = np.exp(scores - scores.max())
+    return odds / odds.sum()
