@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from forecaster.answers.forecast.decision import Decision, Gate
     from forecaster.answers.forecast.forecast import Forecast
     from forecaster.answers.forecast.staffing import Staffing
+    from forecaster.answers.hotspots.hotspots import Hotspots
     from forecaster.answers.workload.workload import Workload
     from forecaster.project import Project
     from forecaster.studies.grid.run_grid import run_grid
@@ -38,6 +39,7 @@ __all__ = [
     "ForecasterError",
     "ForecasterWarning",
     "Gate",
+    "Hotspots",
     "InputError",
     "ModelWarning",
     "Observations",
@@ -54,6 +56,7 @@ _HOMES = {
     "Decision": "forecaster.answers.forecast.decision",
     "Forecast": "forecaster.answers.forecast.forecast",
     "Gate": "forecaster.answers.forecast.decision",
+    "Hotspots": "forecaster.answers.hotspots.hotspots",
     "Observations": "forecaster.answers.fit.observations",
     "Project": "forecaster.project",
     "Staffing": "forecaster.answers.forecast.staffing",

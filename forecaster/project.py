@@ -28,6 +28,7 @@ from forecaster.timeline.timeline import Timeline
 
 if TYPE_CHECKING:
     from forecaster.answers.fit.analysis import Analysis
+    from forecaster.answers.hotspots.hotspots import Hotspots
     from forecaster.answers.workload.workload import Workload
     from forecaster.store.model import StoredModel
 
@@ -288,6 +289,55 @@ class Project(Timeline):
         from forecaster.answers.workload.workload_making import forecast_workload
 
         return forecast_workload(self, as_of, horizon, level, planned, by, seed)
+
+    def hotspots(
+        self,
+        release: str,
+        method: MethodLike | None = None,
+        horizon: int = 24,
+        level: float = 0.8,
+        as_of: Day | None = None,
+        next_release: Day | None = None,
+        *,
+        date: Day | None = None,
+        rev: str | None = None,
+        seed: int = 0,
+        top: int = 10,
+    ) -> "Hotspots":
+        """Rank a release's files and folders by where its field defects will be fixed. It needs the repository.
+
+        Parameters
+        ----------
+        release : str
+            The release, such as "3.4".
+        method : str or scikit-learn regressor, optional
+            What learns the files' shares; by default `auto`, which starts from weights learned on other projects.
+            A regressor is cloned, and learns from this project's earlier releases alone.
+        horizon, level, as_of, next_release, seed
+            As for `forecast`, whose total the files share.
+        date : date, optional
+            The planned date of a release not yet made; by default the day after `rev` and the last report.
+        rev : str, optional
+            The revision to rank, for a release that is not yet made or has no tag.
+        top : int, default 10
+            How many files the printed table lists. The result holds them all.
+
+        Returns
+        -------
+        Hotspots
+
+        Examples
+        --------
+        >>> hotspots = Project.open("forecaster.toml").hotspots("3.5", rev="main")  # doctest: +SKIP
+        >>> hotspots.files.head(20)  # doctest: +SKIP
+        """
+        from forecaster.answers.hotspots.hotspot_making import find_hotspots
+        from forecaster.timeline.known_code import day_of, repository_of
+
+        repository_of(self)
+        project = self.with_release(release, date or day_of(self, release, rev), rev) if date or rev else self
+        forecast = project.forecast(release, None, horizon, level, as_of, next_release, seed=seed)
+        return find_hotspots(project, forecast, method, top)
 
     def backtest(
         self,

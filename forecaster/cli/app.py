@@ -13,6 +13,7 @@ from forecaster.core.about import __version__
 COMMANDS = (
     "predict",
     "workload",
+    "hotspots",
     "backtest",
     "compare",
     "init",

@@ -2,11 +2,15 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from features.core.errors import InputError
 from forecaster.cli.output import checked_plot, checked_report
+
+if TYPE_CHECKING:
+    from forecaster.project import Project
 
 
 class Format(StrEnum):
@@ -57,3 +61,32 @@ JobsOption = Annotated[
 SchedulerOption = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
 ]
+
+
+def ahead(flag: str, takes: str | None, text: str) -> Any:
+    """An option about releases to come."""
+    return typer.Option(flag, metavar=takes, help=text, rich_help_panel="Releases to come")
+
+
+DateOption = Annotated[str | None, ahead("--date", "DATE", "The planned date of a release not yet made.")]
+RevOption = Annotated[str | None, ahead("--rev", "REV", "The revision that it will ship; HEAD by default.")]
+NextReleaseOption = Annotated[
+    str | None, ahead("--next-release", "DATE", "The planned date of the release after this one.")
+]
+
+
+def release_named(project: "Project", release: str | None, as_of: str | None, date: str | None) -> str:
+    """The value of `--release`: by default the newest release."""
+    from features.core.periods import as_date
+
+    if release is not None:
+        return release
+    if date:
+        raise InputError("--date needs the name of the planned release: give --release.")
+    names = [each.name for each in project.releases if not as_of or each.date <= as_date(as_of, "The as-of date")]
+    if not names:
+        raise InputError(
+            f"{project.name} has no release{f' by {as_of}' if as_of else ''}. "
+            "Name one with --release, and give its planned --date if it is not yet made."
+        )
+    return names[-1]

@@ -14,6 +14,7 @@ LAYOUTS = {
     "Extraction": "data.extraction_layout",
     "Forecast": "answers.forecast_layout",
     "GridResult": "studies.grid_layout",
+    "Hotspots": "answers.hotspots_layout",
     "Inspection": "data.inspection_layout",
     "Listing": "data.listing_layout",
     "ReportList": "data.report_list_layout",

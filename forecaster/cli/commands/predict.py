@@ -1,7 +1,7 @@
 """`forecaster predict`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,12 +10,7 @@ from forecaster.cli import deciding, options
 from forecaster.cli.project_options import ProjectSource, with_project
 
 if TYPE_CHECKING:
-    from forecaster.project import Project
     from forecaster.store import StoredModel
-
-
-def _ahead(flag: str, takes: str | None, text: str) -> Any:
-    return typer.Option(flag, metavar=takes, help=text, rich_help_panel="Releases to come")
 
 
 @with_project
@@ -38,13 +33,11 @@ def command(
     format: options.FormatOption = options.Format.table,
     report: options.ReportOption = None,
     plot: options.PlotOption = None,
-    date: Annotated[str | None, _ahead("--date", "DATE", "The planned date of a release not yet made.")] = None,
-    rev: Annotated[str | None, _ahead("--rev", "REV", "The revision that it will ship; HEAD by default.")] = None,
-    next_release: Annotated[
-        str | None, _ahead("--next-release", "DATE", "The planned date of the release after this one.")
-    ] = None,
+    date: options.DateOption = None,
+    rev: options.RevOption = None,
+    next_release: options.NextReleaseOption = None,
     assume_later_releases: Annotated[
-        bool, _ahead("--assume-later-releases", None, "Add later releases to the load of the live ones.")
+        bool, options.ahead("--assume-later-releases", None, "Add later releases to the load of the live ones.")
     ] = False,
     hours: deciding.HoursOption = None,
     cost: deciding.CostOption = None,
@@ -54,12 +47,10 @@ def command(
 ) -> None:
     """Forecast one release's bug reports, month by month."""
     gate, staffing = deciding.gate_of(fail_above, fail_on), deciding.staffing_of(hours, cost, confidence)
-    if date and release is None:
-        raise InputError("--date needs the name of the planned release: give --release.")
 
     project = source.load()
     forecast = project.forecast(
-        _newest(project, as_of) if release is None else release,
+        options.release_named(project, release, as_of, date),
         method,
         horizon,
         level,
@@ -82,15 +73,3 @@ def _opened(path: Path | None, trusted: list[str]) -> "StoredModel":
     if path is None:
         raise InputError("--trust is for a stored model: give --stored FILE.")
     return load_model(path, trusted)
-
-
-def _newest(project: "Project", as_of: str | None) -> str:
-    from features.core.periods import as_date
-
-    names = [each.name for each in project.releases if not as_of or each.date <= as_date(as_of, "The as-of date")]
-    if not names:
-        raise InputError(
-            f"{project.name} has no release{f' by {as_of}' if as_of else ''}. "
-            "Name one with --release, and give its planned --date if it is not yet made."
-        )
-    return names[-1]

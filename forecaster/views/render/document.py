@@ -32,6 +32,7 @@ class Table:
     caption: str = ""
     footer: Sequence[Sequence[Cell]] = ()  # rows of totals, set off from the rest
     detail: bool = False
+    checklist: Sequence[str] = ()  # a sentence per row, which Markdown shows as tasks in the table's place
 
     @property
     def keys(self) -> int:

@@ -66,6 +66,8 @@ def _fenced(lines: Sequence[str]) -> str:
 
 
 def _table(table: Table) -> str:
+    if table.checklist:
+        return "\n".join(f"- [ ] {escape(task)}" for task in table.checklist)
     rows = [
         [escape(column.heading) for column in table.columns],
         [":--" if column.number_format is None else "--:" for column in table.columns],
