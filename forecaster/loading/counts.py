@@ -117,7 +117,8 @@ def count_warnings(settings: Settings, table: pd.DataFrame | None, defects: Defe
         doubts.append(
             f"{source}: only {placement.share_placed:.0%} of the bugs are on a listed release "
             f"({placement.share_read:.0%} read, {placement.share_guessed:.0%} guessed), and the rest are in no "
-            f"release's forecast. Their commonest versions: {common_values(table['stated'], 4)}. Check the release list and "
+            f"release's forecast. Their commonest versions: {common_values(table['stated'], 4)}. "
+            "Check the release list and "
             "--version-rule, or guess the rest with --placing affected --placing body --placing mix --placing date."
         )
     if settings.version_fields and not table["body_field"].any():
