@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from forecaster.answers.workload.workload import Workload
     from forecaster.project import Project
     from forecaster.studies.grid.run_grid import run_grid
+    from forecaster.studies.prior.learn_prior import learn_prior
     from forecaster.studies.study.run_study import study
 
 __all__ = [
@@ -48,6 +49,7 @@ __all__ = [
     "Workload",
     "analyse",
     "compare",
+    "learn_prior",
     "run_grid",
     "study",
 ]
@@ -63,6 +65,7 @@ _HOMES = {
     "Workload": "forecaster.answers.workload.workload",
     "analyse": "forecaster.answers.fit.analysis",
     "compare": "forecaster.answers.compare.comparison",
+    "learn_prior": "forecaster.studies.prior.learn_prior",
     "run_grid": "forecaster.studies.grid.run_grid",
     "study": "forecaster.studies.study.run_study",
 }

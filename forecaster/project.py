@@ -22,6 +22,7 @@ from forecaster.loading.counts import new_release, with_release
 from forecaster.loading.dataset import save_dataset
 from forecaster.loading.frames import Frame, load_with_frames
 from forecaster.loading.opening import open_example, open_timeline
+from forecaster.methods.auto.prior import read_prior
 from forecaster.methods.base import MethodLike
 from forecaster.methods.registry import make_method
 from forecaster.timeline.timeline import Timeline
@@ -138,6 +139,8 @@ class Project(Timeline):
     def _of(cls, timeline: Timeline) -> Self:
         for warning in timeline.warnings:
             warnings.warn(warning, DataWarning, stacklevel=3)
+        if timeline.settings.prior:
+            timeline = replace(timeline, prior=read_prior(timeline.settings.prior).to_dict())
         return cls(**{entry.name: getattr(timeline, entry.name) for entry in fields(timeline) if entry.init})
 
     def with_release(self, name: str, date: Day | None = None, rev: str | None = None) -> Self:

@@ -1,74 +1,86 @@
-"""Runs the outside score on the installed product, each project with a prior that was learned without it."""
+"""Scores `auto` on every project, each under a prior that was learned without its group."""
 
 import argparse
 import importlib.util
 import os
-from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from types import ModuleType
 
 import pandas as pd
 
 from experiments.auto import corpus
-from experiments.auto.learn import learn_prior
-from experiments.auto.rebuild import write_prior
-from experiments.auto.scoring import show
-from forecaster.methods.auto.prior import PRIOR_VARIABLE, Prior, read_prior
+from experiments.auto.scoring import RUNS, score_all, show, summary, trials_of
+from forecaster import Project, learn_prior
+from forecaster.answers.forecast.request import DRAWS
+from forecaster.methods.auto.prior import PRIOR_VARIABLE, read_prior, write_prior
 
 PRIORS = Path("experiments/output/held-out-priors")
-RUNS = {"release day": (False, 0), "--planned": (True, 0), "--after 3": (False, 3)}
-
-
-def held_out_priors(cases: Sequence[corpus.Case], reuse: bool) -> dict[str, Prior]:
-    """For each group of projects, the prior learned from the others. They are kept in `PRIORS`."""
-    priors = {}
-    for group in dict.fromkeys(case.group for case in cases):
-        path = PRIORS / f"{group}.json"
-        if not (reuse and path.exists()):
-            write_prior(learn_prior([case for case in cases if case.group != group]), path)
-        priors[group] = read_prior(path)
-    return priors
+WHOLE = PRIORS / "nothing left out.json"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """The options of every experiment that uses held-out priors."""
     corpus.add_arguments(parser)
     parser.add_argument("--quick", action="store_true", help=f"reuse the priors that an earlier run left in {PRIORS}")
+    parser.add_argument("--jobs", type=int, help="worker processes for learning them")
 
 
-def _outside_score(data: Path) -> ModuleType:
-    spec = importlib.util.spec_from_file_location("score", data / "score.py")
-    if not (spec and spec.loader):
-        raise SystemExit(f"There is no score.py in {data}.")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+def learn_priors(args: argparse.Namespace) -> None:
+    """Leave in `PRIORS` a prior learned from scratch without each group, and one with all."""
+    if not (args.quick and WHOLE.exists()):
+        projects, groups = corpus.load_projects(args.data, args.repos), corpus.groups(args.data)
+        learned = learn_prior(projects, groups=groups, from_scratch=True, rounds=len(projects), jobs=args.jobs)
+        for group, prior in learned.held_out.items():
+            write_prior(prior, PRIORS / f"{group}.json")
+        learned.save(WHOLE)
+
+
+def load_projects(args: argparse.Namespace, with_git: bool = True, **settings: object) -> list[Project]:
+    """The projects, each with its held-out prior."""
+    learn_priors(args)
+    args.quick = True
+    return [
+        replace(project, prior=read_prior(PRIORS / f"{corpus.groups(args.data)[project.name]}.json").to_dict())
+        for project in corpus.load_projects(args.data, args.repos if with_git else None, **settings)
+    ]
+
+
+def _outside(args: argparse.Namespace) -> None:
+    """Run `score.py` itself, which cuts the files at each forecast's date."""
+    spec = importlib.util.spec_from_file_location("score", args.data / "score.py")
+    assert spec is not None
+    assert spec.loader is not None
+    spec.loader.exec_module(score := importlib.util.module_from_spec(spec))
+    learn_priors(args)
+    figures = {}
+    for run, (planned, after) in RUNS.items():
+        fixed = {"method": "auto", "model": None, "baselines": False, "repos": args.repos if args.with_git else None}
+        found = []
+        for folder in corpus.project_folders(args.data):
+            os.environ[PRIOR_VARIABLE] = str(PRIORS / f"{corpus.groups(args.data)[folder.name]}.json")
+            if not args.outside or folder.name in args.outside:
+                found += score.score_project(folder, argparse.Namespace(planned=planned, after=after, **fixed))
+        figures |= {f"{run}: {name}": score.summarise(part) for name, part in pd.DataFrame(found).groupby("method")}
+    show("Each group left out of its prior, by the outside score", figures)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_arguments(parser)
     parser.add_argument("--with-git", action="store_true", help="give the scored forecasts the repositories too")
+    parser.add_argument("--outside", nargs="*", metavar="NAME", help="run score.py itself, on all projects or on these")
     args = parser.parse_args()
-    held_out_priors(corpus.cases_of(corpus.load_projects(args.data, args.repos)), args.quick)
-    score = _outside_score(args.data)
-    figures, by_project = {}, {}
+    if args.outside is not None:
+        return _outside(args)
+    trials, found = trials_of(load_projects(args, args.with_git), corpus.groups(args.data)), {}
     for run, (planned, after) in RUNS.items():
-        repos = args.repos if args.with_git else None
-        options = argparse.Namespace(method="auto", planned=planned, after=after, repos=repos, baselines=False)
-        found = []
-        for folder in corpus.project_folders(args.data):
-            os.environ[PRIOR_VARIABLE] = str(PRIORS / f"{corpus.group_of(folder.name)}.json")
-            found += score.score_project(folder, options)
-        rows = pd.DataFrame(found)
-        for method, part in rows.groupby("method"):
-            figures[f"{run}: {method}"] = score.summarise(part)
-            if method == "product" or (method == "previous" and not (planned or after)):
-                by_project[f"{run}: {method}"] = part.groupby("project")["u"].mean()
-        worst = rows[rows["method"] == "product"].nlargest(3, "u").itertuples()
+        predictions = {trial: trial.model.predict(trial.target(planned, after), DRAWS) for trial in trials}
+        found[run] = score_all(trials, predictions.__getitem__, after)
+        worst = found[run].nlargest(3, "u").itertuples()
         print(f"{run}, worst U: " + ", ".join(f"{row.project} {row.release} {row.u:.2f}" for row in worst), flush=True)
-    print(f"\nMean U by project\n{pd.DataFrame(by_project).round(2).to_string()}")
-    show("Each project left out of its prior", figures)
+    by_project = pd.DataFrame({run: rows.groupby("project")["u"].mean() for run, rows in found.items()})
+    print(f"\nMean U by project\n{by_project.dropna(how='all').round(2).to_string()}")
+    return show("Each group left out of its prior", {run: summary(rows) for run, rows in found.items()})
 
 
 if __name__ == "__main__":

@@ -1,12 +1,11 @@
 """Runs the paper's grid on every project, and prints the tables of docs/li-replication.md."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
-from experiments.auto import corpus, held_out
+from experiments.auto import held_out
 from experiments.li import questions
 from features.core.files import write_text
 from forecaster import Project
@@ -18,16 +17,7 @@ MIN_DEFECTS = 20
 
 def load_projects(args: argparse.Namespace) -> list[Project]:
     """The projects, each with a prior for `auto` that was learned without it and its sister projects."""
-    projects = corpus.load_projects(args.data, args.repos)
-    priors = held_out.held_out_priors(corpus.cases_of(projects), args.quick)
-    return [
-        replace(
-            project,
-            prior=priors[corpus.group_of(project.name)].to_dict(),
-            settings=replace(project.settings, align=args.align),
-        )
-        for project in projects
-    ]
+    return held_out.load_projects(args, align=args.align)
 
 
 def markdown(table: pd.DataFrame) -> str:

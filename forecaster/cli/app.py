@@ -22,6 +22,7 @@ COMMANDS = (
     "fit",
     "study",
     "grid",
+    "prior",
     "train",
     "models",
 )

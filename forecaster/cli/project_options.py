@@ -33,6 +33,7 @@ PROJECT_OPTIONS: dict[str, list[tuple[str, str, Any, str | None, str]]] = {
         ("repo", "--repo", _ONE, "PATH", "A Git repository or URL."),
         ("mail", "--mail", _MANY, "PATH", "A mail archive, count table or address. Repeatable."),
         ("series", "--series", _MANY, "FILE", "Dated values of your own, such as downloads. Repeatable."),
+        ("prior", "--prior", _ONE, "FILE", "A prior from the command `prior`, in place of the shipped one."),
         ("git_only", "--git-only", _FLAG, None, "Count fix commits as a proxy for reports."),
         ("offline", "--offline", _FLAG, None, "Read live sources from the cache alone."),
         ("include", "--include", _MANY, "GLOB", "Measure only these paths. Repeatable."),

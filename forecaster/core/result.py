@@ -25,6 +25,27 @@ class Estimate(NamedTuple):
         return cls(float(expected), min(float(low), expected), max(float(high), expected))
 
 
+class Total(Estimate):
+    """An `Estimate` of a sum, which unpacks as the same three values.
+
+    Attributes
+    ----------
+    expected, low, high : float
+        The typical sum, about as often too high as too low, and its interval.
+    mean : float
+        The mean over all futures, which budgets add up. It tends to be higher, since overruns exceed shortfalls.
+    """
+
+    mean: float = math.nan
+
+    @classmethod
+    def of(cls, expected: float, low: float, high: float, mean: float) -> "Total":
+        """From its four values."""
+        total = cls(expected, low, high)
+        total.mean = mean
+        return total
+
+
 class Result(Displayed, ABC):
     """A computed answer."""
 
@@ -39,6 +60,8 @@ class Result(Displayed, ABC):
 
 def plain(value: Any) -> Any:
     """`value` in JSON's types: dates as ISO text, and None for NaN and the infinities."""
+    if isinstance(value, Total):
+        return plain({"expected": value.expected, "mean": value.mean} | value._asdict())
     if isinstance(value, Estimate):
         return plain(value._asdict())
     if isinstance(value, Mapping):

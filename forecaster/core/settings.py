@@ -64,6 +64,9 @@ class Settings:
     paths: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # production, test, vendored, generated -> globs
     tag_pattern: str | None = None  # only tags that match this glob are releases
 
+    # Forecasting
+    prior: str | None = None  # a file that the command `prior` wrote, in place of the shipped prior
+
     @property
     def declared_gaps(self) -> tuple[tuple[date, date], ...]:
         """The gaps, each ending on the day after its last."""

@@ -13,7 +13,19 @@ from forecaster.loading.from_sources import load_timeline, open_repository
 from forecaster.loading.locating import PROJECT_FILE
 from forecaster.timeline.timeline import Timeline
 
-_SETTINGS_OF_A_DATA_SET = {"name", "since", "until", "gaps", "period", "align", "repo", "include", "exclude", "paths"}
+_SETTINGS_OF_A_DATA_SET = {
+    "name",
+    "prior",
+    "since",
+    "until",
+    "gaps",
+    "period",
+    "align",
+    "repo",
+    "include",
+    "exclude",
+    "paths",
+}
 
 
 def open_timeline(path: Path, changes: dict[str, Any]) -> Timeline:

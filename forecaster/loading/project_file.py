@@ -19,7 +19,7 @@ from forecaster.core.settings import Settings
 FORMAT = 1
 LARGEST_FILE = 2**20  # bytes
 
-_PATH_KEYS = ("reports", "releases", "repo", "mail", "series")
+_PATH_KEYS = ("reports", "releases", "repo", "mail", "series", "prior")
 _URL = re.compile(r"[a-z][a-z0-9+.-]+://|[\w.-]+@[\w.-]+:", re.IGNORECASE)
 _SECRET = re.compile(r"token|password|secret|api.?key", re.IGNORECASE)
 _DEFAULTS = vars(Settings())

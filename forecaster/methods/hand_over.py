@@ -17,7 +17,6 @@ from forecaster.methods.auto.evidence import ages_of, gather
 from forecaster.methods.auto.outlook import Outlook
 from forecaster.methods.auto.prior import Prior, prior_from
 from forecaster.methods.auto.reasons import on_succession
-from forecaster.methods.auto.shape import TERMS
 from forecaster.methods.base import HAND_OVER
 from forecaster.methods.bounded_fit import BoundedFit
 from forecaster.methods.past_fits import PastFits, reports_key
@@ -72,7 +71,7 @@ class HandOver:
             raise state.damaged("the pace is not between 0.001 and 1")
         try:
             prior = Prior.from_dict(state.table(described.get("prior"), "the prior"))
-            return cls(prior, checked_array(described.get("weights"), (len(TERMS),), "the curve"), pace)
+            return cls(prior, checked_array(described.get("weights"), (len(prior.terms),), "the curve"), pace)
         except (InputError, TypeError, ValueError, OverflowError) as error:
             raise state.damaged("its hand-over curve cannot be used") from error
 

@@ -45,3 +45,4 @@ class Target:
     others: tuple[Release, ...] = ()  # the other releases shipped before `as_of`, its successors too
     next_release: date | None = None  # the planned date of the following release
     defects: Defects | None = None  # all reports before `as_of`; None where only predictors are at hand
+    candidates: tuple[Release, ...] = ()  # after release day, the release candidates tagged before `as_of`

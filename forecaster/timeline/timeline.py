@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -17,6 +17,7 @@ from features.counting.placement import Placement
 from features.counting.placing import LISTED_COLUMNS
 from features.families.measurer import Measurer, window_of
 from forecaster.core.settings import Settings
+from forecaster.timeline.candidates import candidate_tags
 from forecaster.timeline.history import History, Target
 
 MOST_PERIODS = 3660
@@ -151,7 +152,16 @@ class Timeline:
         predictors = self.measurer.measure_last(extractors, [*windows, window_of(release, self.releases, as_of)])
         others = tuple(other for other in self._shipped(as_of) if other.name != release.name)
         observed = known.coverage.count(known.days(release.name), edges)
-        return Target(release, as_of, edges, predictors, observed, others, next_release, known)
+        candidates = self.candidates(as_of) if as_of > release.date else ()
+        return Target(release, as_of, edges, predictors, observed, others, next_release, known, candidates)
+
+    def candidates(self, as_of: date) -> tuple[Release, ...]:
+        """The release candidates that were tagged before `as_of`, each named for its line; oldest first."""
+        if "candidates" not in self.memo:
+            repository: Any = self.measurer.sources.get("repository")
+            rule, pattern = self.version_rule, self.settings.tag_pattern
+            self.memo["candidates"] = candidate_tags(repository, rule, pattern) if repository else ()
+        return tuple(each for each in cast(tuple[Release, ...], self.memo["candidates"]) if each.date < as_of)
 
     def actual(self, release: Release, horizon: int) -> Floats:
         """What happened in each period, for scoring only; NaN where that is not known."""

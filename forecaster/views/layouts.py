@@ -16,6 +16,7 @@ LAYOUTS = {
     "GridResult": "studies.grid_layout",
     "Hotspots": "answers.hotspots_layout",
     "Inspection": "data.inspection_layout",
+    "LearnedPrior": "studies.prior_layout",
     "Listing": "data.listing_layout",
     "ReportList": "data.report_list_layout",
     "Setup": "data.setup_layout",

@@ -10,10 +10,12 @@ from features.core.periods import DAYS_PER_MONTH, Coverage, Days, daily_edges
 from features.core.predictor import Measurements, Predictor, Window
 from features.counting.defects import Defects
 from features.families.development.lines import main_line, older_line
+from features.families.development.successors import SIGN_DAYS, successor_share
 
 _LATE_DAYS = 90
 _SLOW_FADE_MONTHS = 12
 _FAST_FADE_MONTHS = 1
+_QUARTER_MONTHS = 3
 _LEAST_DAYS_FOR_A_RATE = 7
 
 PREDICTORS = [
@@ -36,6 +38,9 @@ PREDICTORS = [
             "Rate of field defects of earlier releases (for an older line, of that line), weighted as BugInflow.",
         ),
         ("RecentFieldInflow", "reports a month", "As FieldInflow, but a day's weight falls by a factor e each month."),
+        ("RecentBugInflow", "reports a month", "As BugInflow, but a day's weight falls by a factor e each quarter."),
+        ("RecordDays", "days", "Days since the reports begin."),
+        ("SuccessorShare", "share", f"Share of the last {SIGN_DAYS} days' reports that name a release after this one."),
     )
 ]
 
@@ -60,6 +65,9 @@ def measure(defects: Defects, windows: Sequence[Window]) -> Measurements:
         known = replace(defects, created={window.release: defects.days(window.release)}, resolved={}).before(window.end)
         if known.coverage.start < known.coverage.end:
             values |= _counts(known, window, earlier, field_days) | _rates(known, window, earlier, line, field_days)
+            values["RecordDays"] = (window.end - known.coverage.start).days
+            names = [each.release for each in (*earlier, window)]
+            values["SuccessorShare"] = successor_share(defects, names, window.end)
         rows.append({name: float(value) for name, value in values.items() if value is not None})
     return Measurements(PREDICTORS, rows)
 
@@ -90,6 +98,7 @@ def _rates(
     coverage = known.coverage
     values = {
         "BugInflow": _rate(known.all_created, coverage, coverage.start, _SLOW_FADE_MONTHS),
+        "RecentBugInflow": _rate(known.all_created, coverage, coverage.start, _QUARTER_MONTHS),
         "DevelopmentInflow": _rate(known.days(window.release), coverage, coverage.start, _SLOW_FADE_MONTHS),
     }
     if earlier:

@@ -1,7 +1,7 @@
 """Tells the main line of releases from older lines that are kept alive beside it, by their names."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 _NUMBER = re.compile(r"\d{1,18}(?:[._-]\d{1,18})*")
@@ -36,6 +36,12 @@ def older_line(name: str, earlier: Sequence[str]) -> list[str]:
 def main_line(names: Sequence[str]) -> list[bool]:
     """For each release, oldest first, whether it is on the main line."""
     return [not older_line(name, names[:position]) for position, name in enumerate(names)]
+
+
+def to_come(names: Iterable[str], known: Iterable[str]) -> list[str]:
+    """Those names that are numbered above every known release, but by no more than one major version."""
+    top = max(map(_version, known), default=())
+    return [name for name in names if top and top < _version(name) < (top[0] + 2,)]
 
 
 def takes_over(later: str, name: str, later_on_main_line: bool) -> bool:

@@ -9,6 +9,9 @@ import pandas as pd
 from features.core.predictor import Measurements, Predictor, Window
 
 PREDICTORS: list[Predictor] = []
+#: Ends the name of the predictor that gives a series' recent mean.
+LATELY = "_lately"
+_LATELY_DAYS = 92
 
 
 @dataclass(frozen=True)
@@ -31,8 +34,12 @@ def measure(own: OwnValues, windows: Sequence[Window]) -> Measurements:
     ]
     for name, rows in own.series.groupby("series") if own.series is not None else ():
         predictors.append(Predictor(str(name), "usage", "as given", "A dated series, summed over the period."))
+        predictors.append(Predictor(f"{name}{LATELY}", "usage", "as given", "Its mean value in the last quarter."))
         for window, found in zip(windows, values, strict=True):
             inside = rows["end"] <= pd.Timestamp(window.end)
+            lately = rows["value"][inside & (rows["end"] > pd.Timestamp(window.end) - pd.Timedelta(days=_LATELY_DAYS))]
+            if lately.notna().any():
+                found[f"{name}{LATELY}"] = float(lately.mean())
             if window.start:
                 inside &= rows["end"] > pd.Timestamp(window.start)
             if rows["value"][inside].notna().any():

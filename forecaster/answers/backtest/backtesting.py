@@ -13,9 +13,11 @@ from features.core.progress import progress
 from features.core.tables import Release
 from forecaster.answers.forecast.forecast import Forecast
 from forecaster.answers.forecast.making import forecast_by_method
+from forecaster.answers.forecast.prior_use import prior_caveats
 from forecaster.answers.forecast.record import BASELINE, on_failures, release_day_curve
 from forecaster.answers.forecast.request import Request
 from forecaster.core.result import Result, plain
+from forecaster.methods.auto.prior import prior_from
 from forecaster.methods.base import FailedError, Method
 from forecaster.methods.previous import hindsight
 from forecaster.methods.registry import make_method
@@ -160,6 +162,7 @@ def run_backtest(timeline: Timeline, method: Method, horizon: int, level: float,
     if not rows:
         reasons = " ".join(f"{name}: {reason}" for name, reason in list(skipped.items())[-2:])
         raise DeclinedError(f"No release of {timeline.name} could be both forecast and scored. {reasons}")
+    prior = prior_from(timeline.prior) if forecasts[0].prior else None
     return Backtest(
         project=timeline.name,
         method=method.name,
@@ -171,7 +174,7 @@ def run_backtest(timeline: Timeline, method: Method, horizon: int, level: float,
         forecasts=tuple(forecasts),
         skipped=skipped,
         proxy=timeline.proxy,
-        notes=forecasts[-1].notes,
+        notes=(*forecasts[-1].notes, *prior_caveats(prior, timeline, forecasts[0].as_of)),
     )
 
 

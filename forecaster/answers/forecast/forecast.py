@@ -17,11 +17,14 @@ from features.counting.placement import Placement
 from forecaster.answers.forecast.load import Load
 from forecaster.answers.forecast.record import BASELINE, Record
 from forecaster.answers.forecast.request import Request
-from forecaster.core.result import Estimate, Result, plain
+from forecaster.core.result import Estimate, Result, Total, plain
 from forecaster.scoring.scores import theil_u
 from forecaster.timeline.timeline import Timeline
 
 Value = TypeVar("Value")
+#: With fewer reports than this, chance decides which periods they fall in.
+HANDFUL = 20
+_WILDEST = 100  # in a mean, a future counts as at most this many times the median one, or a single one could rule it
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,7 @@ class Basis:
     diagram: tuple[str, ...]
     from_prior: bool
     caveats: tuple[str, ...]
+    prior: str | None = None
 
 
 @dataclass(frozen=True)
@@ -110,7 +114,7 @@ class Forecast(Result):
         `observed` by `as_of`, and the `actual` ones where the data reach that far. Unknown counts are NaN.
     basis : Basis
         How it was made: `method`, `model`, `predictor_set`, `learned_from`, `earlier`, `parameters`, `reasons`,
-        `diagram`, `from_prior` and `caveats`.
+        `diagram`, `from_prior`, `caveats`, and the name of the `prior` if it used one.
     origin : Origin
         The data behind it: `project`, `unit`, `proxy`, `placement` and `notes`.
     progress : Progress or None
@@ -144,6 +148,7 @@ class Forecast(Result):
     reasons = _From[tuple[str, ...]]("basis.reasons")
     diagram = _From[tuple[str, ...]]("basis.diagram")
     from_prior = _From[bool]("basis.from_prior")
+    prior = _From[str | None]("basis.prior")
     caveats = _From[tuple[str, ...]]("basis.caveats")
     project = _From[str]("origin.project")
     unit = _From[str]("origin.unit")
@@ -171,8 +176,8 @@ class Forecast(Result):
         return bounds_of(self.expected, self.draws, self.level)[1]
 
     @cached_property
-    def total(self) -> Estimate:
-        """The total over all periods, with its interval."""
+    def total(self) -> Total:
+        """The typical total over all periods, with its interval and its `mean`."""
         return self.estimate_over(slice(None))
 
     @cached_property
@@ -186,23 +191,34 @@ class Forecast(Result):
         return self.find_load()
 
     @property
+    def is_handful(self) -> bool:
+        """Whether so few reports are to come that only their total is worth reading."""
+        ahead = self.expected[np.isnan(self.observed)]
+        return len(ahead) > 1 and round(ahead.sum()) < HANDFUL
+
+    @property
     def warnings(self) -> tuple[str, ...]:
-        """The caveats, and the verdict of the record if that is bad."""
+        """The caveats, a word on a mere handful of reports, and the verdict of the record if that is bad."""
+        few = (
+            f"Only a handful of reports (under {HANDFUL}) are to come, so only the total is worth reading: chance "
+            f"decides which {self.unit}s they fall in."
+        )
+        caveats = (*self.caveats, few) if self.is_handful else self.caveats
         if self.method == BASELINE or not self.record.no_better_than_baseline:
-            return self.caveats
+            return caveats
         own, baseline = self.record.summary()["mean_u"], self.record.summary(baseline=True)["mean_u"]
         verdict = (
             f"On this project {self.method} has been no better than repeating the previous release's curve "
             f"(mean U {own:.2f} against {baseline:.2f})."
         )
-        return (*self.caveats, verdict)
+        return (*caveats, verdict)
 
     @property
     def u(self) -> float:
         """Theil's U over the periods that were forecast and have since been observed; NaN without defects there."""
         return theil_u(self.expected, np.where(np.isnan(self.observed), self.actual, np.nan))
 
-    def estimate_over(self, periods: slice | NDArray[np.bool_]) -> Estimate:
+    def estimate_over(self, periods: slice | NDArray[np.bool_]) -> Total:
         """The total of some periods. Its interval comes from the simulated totals, not from the periods' intervals.
 
         Parameters
@@ -212,8 +228,8 @@ class Forecast(Result):
 
         Returns
         -------
-        Estimate
-            `expected`, `low` and `high`.
+        Total
+            `expected`, `low` and `high`, and the `mean`.
         """
         return estimate_of(self.expected[periods], self.draws[:, periods], self.level)
 
@@ -239,6 +255,7 @@ class Forecast(Result):
                 "level": self.level,
                 "next_release": self.next_release,
                 "proxy": self.proxy,
+                "prior": self.prior,
                 "from_prior": self.from_prior,
                 "periods": self.to_frame().assign(over=np.isfinite(self.observed)).to_dict("records"),
                 "total": self.total,
@@ -265,8 +282,9 @@ def bounds_of(expected: Floats | float, draws: Floats, level: float) -> tuple[Fl
     return np.minimum(low, expected), np.maximum(high, expected)
 
 
-def estimate_of(expected: Floats, draws: Floats, level: float) -> Estimate:
-    """The total over some periods, with its interval."""
-    total = float(expected.sum())
-    low, high = bounds_of(total, draws.sum(axis=1), level)
-    return Estimate(total, float(low), float(high))
+def estimate_of(expected: Floats, draws: Floats, level: float) -> Total:
+    """The total over some periods, with its interval and its mean."""
+    total, totals = float(expected.sum()), draws.sum(axis=1)
+    low, high = bounds_of(total, totals, level)
+    cap = _WILDEST * (np.median(totals) + 1)
+    return Total.of(total, float(low), float(high), float(np.minimum(totals, cap).mean()))

@@ -14,6 +14,7 @@ from features.core.tables import Release
 from forecaster.answers.forecast.forecast import Basis, Counts, Forecast, Origin, Progress, estimate_of
 from forecaster.answers.forecast.load import total_load
 from forecaster.answers.forecast.past_errors import with_draws
+from forecaster.answers.forecast.prior_use import prior_caveats, prior_of
 from forecaster.answers.forecast.record import Record, release_day_curve, track_record
 from forecaster.answers.forecast.request import DRAWS, Request
 from forecaster.methods.base import Method, Model, Prediction
@@ -82,6 +83,7 @@ def make_forecast(timeline: Timeline, trained: Trained, request: Request) -> For
     history = timeline.history(as_of)
     earlier = [other for other in history.releases if other.date < release.date][-_EARLIER_SHOWN:]
     actual = timeline.actual(release, request.horizon)
+    prior = prior_of(trained.model)
     basis = Basis(
         method=trained.method,
         model=trained.curve,
@@ -92,7 +94,8 @@ def make_forecast(timeline: Timeline, trained: Trained, request: Request) -> For
         reasons=(*_against_the_previous(trained, target, prediction.expected), *prediction.reasons),
         diagram=prediction.diagram,
         from_prior=prediction.from_prior,
-        caveats=(*_export_caveats(timeline, as_of), *prediction.caveats),
+        caveats=(*_export_caveats(timeline, as_of), *prediction.caveats, *prior_caveats(prior, timeline, as_of)),
+        prior=prior.name if prior else None,
     )
     return Forecast(
         request=request,

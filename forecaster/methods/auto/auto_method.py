@@ -12,13 +12,16 @@ from forecaster.methods.auto.auto_model import AutoModel
 from forecaster.methods.auto.cadence import Cadence, Succession, months_between
 from forecaster.methods.auto.curve_fit import fit_project
 from forecaster.methods.auto.evidence import Evidence, gather
-from forecaster.methods.auto.level import INFLOWS, Correction, Previous, Values
+from forecaster.methods.auto.level import INFLOWS, Correction, Previous, Values, signal_names
 from forecaster.methods.auto.prior import Prior, prior_from
 from forecaster.methods.auto.shape import log_reach
 from forecaster.timeline.history import History
 
-_FROM_REPORTS = (*INFLOWS, "MainLineDays")
-_RECENCY = 0.85  # the weight of a release in the project's curve, relative to the one after it
+#: The Git predictors that it reads. They need the log alone: no diffs, and no parsing.
+GIT_SIGNALS = ("LateCommits", "LateFixCommits")
+
+_FROM_REPORTS = (*INFLOWS, "RecordDays", "MainLineDays", "SuccessorShare")
+_RECENCY = 0.75  # the weight of a release in the project's curve, relative to the one after it
 _STEP_MONTHS = 2  # on a rapid train, weight fades with time and not with each release
 _MOST_STEPS_BACK = 10
 _MOST_RELEASES = 30
@@ -34,7 +37,7 @@ class AutoMethod:
     name = "auto"
     curve = None
     predictor_set = None
-    extractors = ("development.defects", "usage.mail", "LateCommits", "LateFixCommits")  # name each Git signal here
+    extractors = ("development.defects", "usage.mail", "usage.own", *GIT_SIGNALS)
 
     def train(self, history: History) -> AutoModel:
         """Learn from a history. It never declines: with no history, the model is the prior."""
@@ -46,7 +49,8 @@ class AutoMethod:
 def predictor_rows(history: History, releases: Sequence[Release], prior: Prior) -> list[Values]:
     """The known values of the predictors that `auto` reads, for each of these releases."""
     table = history.predictors(AutoMethod.extractors)
-    wanted = [(name, table.columns.get_loc(name)) for name in (*_FROM_REPORTS, *prior.signal_weights) if name in table]
+    names = (*_FROM_REPORTS, *signal_names([table.columns], prior))
+    wanted = [(name, table.columns.get_loc(name)) for name in names if name in table]
     rows = dict(zip(table.index, table.to_numpy().tolist(), strict=True))
     return [
         {name: value for name, column in wanted if np.isfinite(value := rows[release.name][column])}
@@ -69,21 +73,42 @@ class Past:
     back: Floats  # how many releases ago
 
 
+@dataclass(frozen=True)
+class Recent:
+    """The counts of a project's recent releases, before any fit."""
+
+    releases: tuple[Release, ...]
+    gaps: tuple[float, ...]
+    pace: float
+    evidence: Evidence | None
+    back: Floats
+    recency: Floats  # each release's weight in the project's curve
+
+    @classmethod
+    def of(cls, history: History, prior: Prior) -> "Recent":
+        """Of the releases that have been observed in the field. The prior bears only on the pace."""
+        succession = Succession(history.releases)
+        gaps = tuple(succession.gaps()[-_MOST_RELEASES:])
+        pace = Cadence.of(gaps, prior).pace
+        releases, back, steps = _recent(history)
+        evidence = gather(history.defects, releases, [*map(succession.ages, releases)], pace) if releases else None
+        return cls(releases, gaps, pace, evidence, back, _RECENCY**steps)
+
+    def fitted(self, prior: Prior) -> Past:
+        """Fit the curve to them, and measure their sizes."""
+        weights, covariance = prior.curve[1:], prior.between_projects[1:, 1:]
+        levels, noise = np.zeros(0), np.zeros(0)
+        if self.evidence:
+            fit = fit_project(self.evidence, self.recency, prior)
+            weights, covariance = fit.mean[1:], fit.covariance[1:, 1:]
+            levels, noise = measure_levels(self.evidence, weights)
+        reach = log_reach(weights, Cadence.of(self.gaps, prior).gap, self.pace)
+        return Past(self.releases, self.gaps, self.pace, weights, covariance, reach, levels + reach, noise, self.back)
+
+
 def read_past(history: History, prior: Prior) -> Past:
-    """Fit the curve to the recent releases that have been observed in the field, and measure their sizes."""
-    succession = Succession(history.releases)
-    gaps = tuple(succession.gaps()[-_MOST_RELEASES:])
-    cadence = Cadence.of(gaps, prior)
-    releases, back, steps = _recent(history)
-    weights, covariance = prior.curve[1:], prior.between_projects[1:, 1:]
-    levels, noise = np.zeros(0), np.zeros(0)
-    if releases:
-        evidence = gather(history.defects, releases, [succession.ages(release) for release in releases], cadence.pace)
-        fit = fit_project(evidence, _RECENCY**steps, prior)
-        weights, covariance = fit.mean[1:], fit.covariance[1:, 1:]
-        levels, noise = measure_levels(evidence, weights)
-    reach = log_reach(weights, cadence.gap, cadence.pace)
-    return Past(releases, gaps, cadence.pace, weights, covariance, reach, levels + reach, noise, back)
+    """What the reports of the recent releases show under a prior."""
+    return Recent.of(history, prior).fitted(prior)
 
 
 def _recent(history: History) -> tuple[tuple[Release, ...], Floats, Floats]:
@@ -117,9 +142,11 @@ def measure_levels(evidence: Evidence, weights: Floats) -> tuple[Floats, Floats]
 
 def build_model(past: Past, rows: Sequence[Values], prior: Prior) -> AutoModel:
     """The model of a project with this past, whose releases had these predictors."""
-    known = {name: [row[name] for row in rows if name in row] for name in (*_FROM_REPORTS, *prior.signal_weights)}
+    names = (*_FROM_REPORTS, *signal_names(rows, prior))
+    known = {name: [row[name] for row in rows if name in row] for name in names}
     # The prior reads these even where no earlier release had them, and a stored model is given only those it lists.
     known |= {name: [0.0] for name in _FROM_REPORTS if not known[name]}
+    known |= {"SuccessorShare": [0.0, 1.0], "RecordDays": [0.0, 1e5]}  # any value of these is in range
     return AutoModel(
         prior=prior,
         learned_from=tuple(release.name for release in past.releases),

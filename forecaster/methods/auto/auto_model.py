@@ -18,7 +18,7 @@ from forecaster.methods.auto.evidence import ages_of, own_evidence
 from forecaster.methods.auto.level import INFLOWS, Correction, Previous, Values, suggested_size
 from forecaster.methods.auto.outlook import Outlook
 from forecaster.methods.auto.prior import Prior
-from forecaster.methods.auto.shape import TERMS
+from forecaster.methods.auto.signs import Signs
 from forecaster.methods.base import Prediction
 from forecaster.timeline.history import Target
 from forecaster.timeline.observed import observed_so_far
@@ -26,7 +26,8 @@ from forecaster.timeline.observed import observed_so_far
 _LEAST_RELEASES = 2  # with fewer, the forecast is marked as resting on other projects
 _DRIFT_MONTHS = 6  # each such stretch of unseen time before the release adds the variance of the drift once more
 _MOST_DRIFTS = 6
-_FIRST_RELEASE_DOUBT = 2  # real first releases vary more than the later ones that stand in for them in the prior
+#: Real first releases vary this much more than later ones do around what their development reports suggest.
+FIRST_RELEASE_DOUBT = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,19 +49,9 @@ class AutoModel:
         """Forecast a release. The days already observed keep their actual counts."""
         values, carried = self._values(target)
         known, _, bounds = observed_so_far(target)
-        succession = Succession(sorted((*target.others, target.release), key=lambda release: release.date))
-        shipped = succession.ages(target.release)
-        planned = _planned_age(target, shipped)
-        outlook = before = Outlook(
-            *self._release_day_curve(target, values, carried),
-            pace=self.pace,
-            cadence=self._cadence(target, succession),
-            successors=shipped if planned is None else np.append(shipped, planned),
-            age=max(months_between(target.release.date, target.as_of), 0),
-            month_variance=self.prior.month_variance,
-            observed=ages_of(target.release, bounds),
-        )
-        reports = None
+        following = _succession(target).following(target.release)
+        outlook = before = replace(self.outlook(target), observed=ages_of(target.release, bounds))
+        planned, reports = len(outlook.successors) > len(following), None
         if target.as_of > target.release.date:
             evidence = own_evidence(target, outlook.successors, self.pace)
             if evidence.months.any():
@@ -77,10 +68,28 @@ class AutoModel:
             reasons=(
                 *reasons.on_level(before, values, self.previous, self.correction, self.reach, self.prior),
                 *reasons.on_own_reports(before, outlook, reports),
-                reasons.on_succession(outlook, target, succession.following(target.release), planned is not None),
+                reasons.on_succession(outlook, target, following, planned),
+                *(() if planned else reasons.on_signs(Signs.of(target), self.prior)),
             ),
-            caveats=reasons.caveats(target, self.learned_from if young else None, carried, planned is not None),
+            caveats=reasons.caveats(target, self.learned_from if young else None, carried, planned),
             from_prior=young,
+        )
+
+    def outlook(self, target: Target) -> Outlook:
+        """What is believed about a release and its successors, leaving its own field defects aside."""
+        succession = _succession(target)
+        successors, cadence = succession.ages(target.release), self._cadence(target, succession)
+        if (planned := _planned_age(target, successors)) is None:
+            cadence = replace(cadence, wait=float(np.exp(Signs.of(target).row @ self.prior.wait_weights)))
+        return Outlook(
+            *self._release_day_curve(target, *self._values(target)),
+            pace=self.pace,
+            cadence=cadence,
+            successors=successors if planned is None else np.append(successors, planned),
+            age=max(months_between(target.release.date, target.as_of), 0),
+            month_variance=self.prior.month_variance,
+            observed=np.zeros(0),
+            profile_weight=self.prior.profile_weight,
         )
 
     def _values(self, target: Target) -> tuple[Values, bool]:
@@ -94,12 +103,12 @@ class AutoModel:
         """The curve and its covariance before any of the release's own field defects are seen."""
         prior = self.prior
         size, ignorance = suggested_size(values, prior)
-        ignorance *= 1 if self.previous else _FIRST_RELEASE_DOUBT
+        ignorance *= 1 if self.previous else FIRST_RELEASE_DOUBT
         shift, variance = self.correction.apply(values)
         last_seen = target.defects.coverage.end if target.defects else target.as_of
         unseen = max(months_between(last_seen, target.release.date), 0) / _DRIFT_MONTHS + 2 * carried
         variance += ignorance + prior.drift_variance * min(unseen, _MOST_DRIFTS)
-        stretch = np.concatenate([[np.sqrt(variance / prior.between_releases[0, 0])], np.ones(len(TERMS))])
+        stretch = np.concatenate([[np.sqrt(variance / prior.between_releases[0, 0])], np.ones(len(self.weights))])
         covariance = prior.between_releases * np.outer(stretch, stretch)
         covariance[1:, 1:] += self.covariance
         return np.concatenate([[size + shift - self.reach + prior.centre], self.weights]), covariance
@@ -133,6 +142,10 @@ class AutoModel:
             raise stored.damaged(str(error)) from error
 
 
+def _succession(target: Target) -> Succession:
+    return Succession(sorted((*target.others, target.release), key=lambda release: release.date))
+
+
 def _planned_age(target: Target, shipped: Floats) -> float | None:
     """The release's age on the planned date of the next; None without one, or if that release has already shipped."""
     planned = target.next_release
@@ -146,7 +159,7 @@ def _restore(state: Mapping[str, Any]) -> AutoModel:
     try:
         prior = Prior.from_dict(stored.table(state.get("prior"), "the prior"))
     except InputError as error:
-        raise stored.damaged(f"its prior cannot be used ({error.__cause__ or 'it is missing'})") from error
+        raise stored.damaged(f"its prior cannot be used ({error.__cause__ or error})") from error
     correction = stored.table(state.get("correction"), "the correction")
     pairs = [stored.items(pair, "a signal", 2) for pair in stored.items(correction.get("centres"), "the signals")]
     centres = {stored.text(name, "a signal"): float(checked_array(centre, (), "a signal")) for name, centre in pairs}
@@ -170,8 +183,8 @@ def _restore(state: Mapping[str, Any]) -> AutoModel:
         predictor_ranges={name: _range(pair, name) for name, pair in ranges.items()},
         gaps=tuple(checked_array(gaps, (len(gaps),), "the gaps", largest=1e4).tolist()),
         pace=pace,
-        weights=checked_array(state.get("weights"), (len(TERMS),), "the curve"),
-        covariance=checked_covariance(state.get("covariance"), len(TERMS), "the curve's covariance"),
+        weights=checked_array(state.get("weights"), (len(prior.terms),), "the curve"),
+        covariance=checked_covariance(state.get("covariance"), len(prior.terms), "the curve's covariance"),
         reach=float(checked_array(state.get("reach"), (), "the reach")),
         correction=Correction(
             centres,

@@ -18,7 +18,23 @@ _PRIOR_GAPS_FOR_THE_MIDDLE = 0.3
 _PRIOR_GAPS_FOR_THE_SPREAD = 2.0
 _SHORT_SHARE = 0.15  # a gap under this share of the mean is a twin or a hot fix, and counts as this share
 _FULL_PACE_MONTHS = 2.0
-_LOGISTIC_SCALE = 3**0.5 / np.pi
+LOGISTIC_SCALE = 3**0.5 / np.pi
+
+
+def gap_moments(gaps: Sequence[float]) -> Floats:
+    """Of a project's log gaps in months, oldest first and weighted by recency: the weight, the sum and the squares."""
+    weights = _RECENCY ** np.arange(len(gaps))[::-1]
+    floor = _SHORT_SHARE * (weights @ gaps) / weights.sum() if len(gaps) else 0
+    logs = np.log(np.maximum(gaps, max(floor, 1 / DAYS_PER_MONTH)))
+    return np.array([weights.sum(), weights @ logs, weights @ logs**2])
+
+
+def pooled_gaps(moments: Floats, prior: Prior) -> tuple[Floats, Floats]:
+    """The mean and the standard deviation of the next log gap, from `gap_moments` along the first axis."""
+    weight, total, squares = moments
+    middle = (total + _PRIOR_GAPS_FOR_THE_MIDDLE * np.log(prior.gap)) / (weight + _PRIOR_GAPS_FOR_THE_MIDDLE)
+    scatter = squares - 2 * middle * total + weight * middle**2 + _PRIOR_GAPS_FOR_THE_SPREAD * prior.gap_spread**2
+    return middle, np.sqrt(scatter / (weight + _PRIOR_GAPS_FOR_THE_SPREAD) + prior.gap_doubt / (1 + weight) ** 2)
 
 
 @dataclass(frozen=True)
@@ -27,20 +43,13 @@ class Cadence:
 
     gap: float  # its median, in months
     spread: float  # the standard deviation of its log
+    wait: float = 1.0  # a factor on the time left until the very next release, from the signs of it
 
     @classmethod
     def of(cls, gaps: Sequence[float], prior: Prior) -> "Cadence":
         """From a project's gaps in months, oldest first."""
-        weights = _RECENCY ** np.arange(len(gaps))[::-1]
-        floor = _SHORT_SHARE * np.average(gaps, weights=weights) if len(gaps) else 0
-        logs = np.log(np.maximum(gaps, max(floor, 1 / DAYS_PER_MONTH)))
-        middle = (weights @ logs + _PRIOR_GAPS_FOR_THE_MIDDLE * np.log(prior.gap)) / (
-            weights.sum() + _PRIOR_GAPS_FOR_THE_MIDDLE
-        )
-        variance = (weights @ (logs - middle) ** 2 + _PRIOR_GAPS_FOR_THE_SPREAD * prior.gap_spread**2) / (
-            weights.sum() + _PRIOR_GAPS_FOR_THE_SPREAD
-        )
-        return cls(float(np.exp(middle)), float(np.sqrt(variance)))
+        middle, spread = pooled_gaps(gap_moments(gaps), prior)
+        return cls(float(np.exp(middle)), float(spread))
 
     @property
     def pace(self) -> float:
@@ -49,15 +58,19 @@ class Cadence:
 
     def quantile(self, shares: Floats, waited: float = 0.0) -> Floats:
         """Quantiles of a gap that has already lasted `waited` months."""
-        scale = self.spread * _LOGISTIC_SCALE
+        scale = self.spread * LOGISTIC_SCALE
         odds_so_far = (waited / self.gap) ** (1 / scale)
         return self.gap * ((odds_so_far + shares) / (1 - shares)) ** scale
+
+    def next_gap(self, shares: Floats, waited: float) -> Floats:
+        """Quantiles of the gap that is under way."""
+        return waited + self.wait * (self.quantile(shares, waited) - waited)
 
     def successors(self, known: Floats, age: float, shares: Floats) -> Floats:
         """Ages at which a release's successors ship: the `known` ones, then a gap for each column of `shares`."""
         last = known[-1] if len(known) else 0.0
         gaps = self.quantile(shares)
-        gaps[:, 0] = self.quantile(shares[:, 0], max(age - last, 0))
+        gaps[:, 0] = self.next_gap(shares[:, 0], max(age - last, 0))
         return np.hstack([np.tile(known, (len(shares), 1)), last + gaps.cumsum(axis=1)])[:, :SUCCESSORS]
 
 
@@ -72,9 +85,9 @@ class Succession:
     def __init__(self, releases: Sequence[Release]) -> None:
         self._releases = list(zip(releases, main_line([release.name for release in releases]), strict=True))
 
-    def gaps(self, since: date = date.min) -> list[float]:
-        """The months between the releases on the main line, from `since` on."""
-        days = sorted({release.date for release, main in self._releases if main and release.date >= since})
+    def gaps(self, since: date = date.min, until: date = date.max) -> list[float]:
+        """The months between the releases on the main line, from `since` to `until`."""
+        days = sorted({release.date for release, main in self._releases if main and since <= release.date <= until})
         return [months_between(start, end) for start, end in pairwise(days)]
 
     def following(self, release: Release) -> list[Release]:

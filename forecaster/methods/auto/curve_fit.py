@@ -69,11 +69,12 @@ def _start(evidence: Evidence, curve: Floats) -> Floats:
 
 def _linearise(evidence: Evidence, curves: Floats, month_variance: float) -> tuple[Floats, Floats]:
     """The negative binomial likelihood near `curves` as a normal one: its precision, and that times its mean."""
-    rate = np.exp(np.clip(_times(evidence.design, curves), -40, 25))
+    design = evidence.design[..., : curves.shape[1]]
+    rate = np.exp(np.clip(_times(design, curves), -40, 25))
     expected = rate * evidence.months
     trust = 1 / (1 + month_variance * rate)
-    across = evidence.design.swapaxes(1, 2)
-    information = (across * (expected * trust)[:, None, :]) @ evidence.design
+    across = design.swapaxes(1, 2)
+    information = (across * (expected * trust)[:, None, :]) @ design
     return information, _times(across, (evidence.counts - expected) * trust) + _times(information, curves)
 
 

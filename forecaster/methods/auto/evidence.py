@@ -32,7 +32,7 @@ class Evidence:
 
     def exposure(self, weights: Floats) -> Floats:
         """The counts that a release of level 1 would draw, under these weights of the terms."""
-        return self.months * np.exp(self.design[..., 1:] @ weights)
+        return self.months * np.exp(self.design[..., 1 : 1 + len(weights)] @ weights)
 
 
 def gather(

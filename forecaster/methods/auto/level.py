@@ -3,19 +3,24 @@
 The size is the log of the reports a month that a steady stream of such releases would draw, all live ones together.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from math import exp, inf, log
 
 import numpy as np
 
 from features.core.periods import Floats
+from features.families.usage.own import LATELY
 from forecaster.methods.auto.prior import Prior
 
 Values = Mapping[str, float]
 
-INFLOWS = ("FieldInflow", "RecentFieldInflow", "DevelopmentInflow", "BugInflow")
-#: The standard deviation of a project's own weight for a Git or mail predictor around the pooled one.
+INFLOWS = ("FieldInflow", "RecentFieldInflow", "DevelopmentInflow", "BugInflow", "RecentBugInflow")
+#: The standard deviation of a project's own weight for a Git, mail or own predictor around the pooled one.
 SIGNAL_SPREAD = 0.15
+
+_FIELD_NOISE, _BUG_NOISE = 10, 4  # reports a month, added to both sides of a ratio so that a few reports barely move it
+_YOUTH_DAYS = 730
 
 
 def field_row(values: Values) -> Floats | None:
@@ -31,27 +36,51 @@ def development_row(values: Values) -> Floats | None:
     return _row(values["BugInflow"], values.get("DevelopmentInflow", 0)) if "BugInflow" in values else None
 
 
+def growth_row(values: Values) -> Floats:
+    """How far the recent field reports, and all recent bugs, run above the year's; and how young the record is."""
+    own = values.get("DevelopmentInflow", 0)
+
+    def rise(name: str, steady: float) -> float:
+        recent, usual = values.get(f"Recent{name}"), values.get(name)
+        return 0 if recent is None or usual is None else log((max(recent, 0) + steady) / (max(usual, 0) + steady))
+
+    youth = exp(-max(values.get("RecordDays", inf), 0) / _YOUTH_DAYS)
+    return np.array([rise("FieldInflow", _FIELD_NOISE + max(own, 0)), rise("BugInflow", _BUG_NOISE), youth])
+
+
+def doubt_row(values: Values) -> Floats:
+    """What makes the field inflow a poor guide: that it is small, and that much of it is the release's own reports."""
+    field, own = (max(values.get(name, 0), 0) for name in ("FieldInflow", "DevelopmentInflow"))
+    return np.array([1, own]) / (1 + field + own)
+
+
 def _row(*rates: float) -> Floats:
     return np.array([1, *np.log1p(np.maximum(rates, 0))])
 
 
 def suggested_size(values: Values, prior: Prior) -> tuple[float, float]:
-    """The size that the predictors suggest, and the variance that it has over a release with all of them."""
+    """The size that the predictors suggest, and the variance that it has over a release with a large inflow."""
+    growth = growth_row(values) @ prior.growth_weights
     if (row := field_row(values)) is not None:
-        return float(row @ prior.field_weights), 0.0
+        return float(row @ prior.field_weights + growth), float(doubt_row(values) @ prior.doubt_variances)
     if (row := development_row(values)) is not None:
-        return float(row @ prior.development_weights), prior.development_variance
+        return float(row @ prior.development_weights + growth), prior.development_variance
     return prior.size, prior.size_variance
 
 
+def signal_names(rows: Sequence[Iterable[str]], prior: Prior) -> list[str]:
+    """The predictors that the prior has a weight for, then the user's own series."""
+    return list(dict.fromkeys([*prior.signal_weights, *sorted({n for row in rows for n in row if n.endswith(LATELY)})]))
+
+
 def signal_centres(rows: Sequence[Values], names: Sequence[str]) -> dict[str, float]:
-    """The mean log of each Git or mail predictor that an earlier release has."""
+    """The mean log of each signal that an earlier release has."""
     logs = {name: [np.log1p(max(row[name], 0)) for row in rows if name in row] for name in names}
     return {name: float(np.mean(known)) for name, known in logs.items() if known}
 
 
 def signal_row(values: Values, centres: Values) -> Floats:
-    """How far each Git or mail predictor lies from its usual log; zero where it is unknown."""
+    """How far each signal lies from its usual log; zero where it is unknown."""
     return np.array(
         [np.log1p(max(values[name], 0)) - usual if name in values else 0 for name, usual in centres.items()]
     )
@@ -82,8 +111,8 @@ class Correction:
     @classmethod
     def learn(cls, rows: Sequence[Values], sizes: Floats, noise: Floats, back: Floats, prior: Prior) -> "Correction":
         """From earlier releases' predictors, measured sizes, those sizes' variances, and how many releases ago."""
-        centres = signal_centres(rows, list(prior.signal_weights))
-        mean = np.array([0, *(prior.signal_weights[name] for name in centres)], dtype=float)
+        centres = signal_centres(rows, signal_names(rows, prior))
+        mean = np.array([0, *(prior.signal_weights.get(name, 0) for name in centres)], dtype=float)
         own = prior.project_variance + prior.drift_variance + prior.release_variance
         covariance = np.diag([own] + [SIGNAL_SPREAD**2] * len(centres))
         if not rows:

@@ -26,13 +26,14 @@ class Outlook:
     age: float  # today; zero before it ships
     month_variance: float
     observed: Floats  # sorted ages: its reports are known from the first to the second, the third to the fourth, ...
+    profile_weight: float = 0.0  # as in the prior
 
     def expected(self, edges: Floats) -> Floats:
         """The typical counts between these ages, on the days that are not yet observed.
 
-        The profile is the mean over the dates on which the next release may ship. It is scaled to the geometric
-        mean of the next two years' totals, since the few futures with no successor for years would otherwise make most
-        forecasts too high.
+        The profile is a mean over the dates on which the next release may ship. The few futures with no successor for
+        years would rule it and make most forecasts too high, so they weigh less, and it is scaled to the geometric mean
+        of the next two years' totals.
         """
         shares = np.full((_SCENARIOS, SUCCESSORS), _LATER_SHARE)
         shares[:, 0] = (np.arange(_SCENARIOS) + 0.5) / _SCENARIOS
@@ -40,7 +41,8 @@ class Outlook:
         counts = np.add.reduceat(self._counts(grid, self.curve, shares), np.searchsorted(grid, edges[:-1]), axis=1)
         ahead = self._grid(self.age + np.array([0, _SCALING_MONTHS]))
         totals = self._counts(ahead, self.curve, shares).sum(axis=1) + 1e-300
-        return counts.mean(axis=0) * np.exp(np.log(totals).mean()) / totals.mean()
+        weights = (totals / totals.min()) ** -self.profile_weight
+        return (weights @ counts) * np.exp(np.log(totals).mean()) / (weights @ totals)
 
     def widened(self, spread: float, timing_spread: float) -> "Outlook":
         """The same belief, less sure of the curve and of the gaps by these factors."""

@@ -7,10 +7,11 @@ import numpy as np
 
 from features.core.periods import DAYS_PER_MONTH
 from features.core.tables import Release
-from forecaster.methods.auto.level import Correction, Previous, Values, signal_row, suggested_size
+from forecaster.methods.auto.level import Correction, Previous, Values, growth_row, signal_row, suggested_size
 from forecaster.methods.auto.outlook import Outlook
 from forecaster.methods.auto.prior import Prior
 from forecaster.methods.auto.shape import TERMS, padded, rates
+from forecaster.methods.auto.signs import Signs
 from forecaster.timeline.history import Target
 
 _NOTABLE = 0.02  # a smaller change in the log is not worth a sentence
@@ -19,7 +20,7 @@ _SETTLED_MONTHS = 3
 
 def parameters(outlook: Outlook) -> dict[str, float]:
     """The curve's level in reports a month, the weights of its terms, and the median months between releases."""
-    weights = dict(zip(TERMS, outlook.curve[1:].tolist(), strict=True))
+    weights = dict(zip(TERMS, outlook.curve[1:].tolist(), strict=False))
     return {"level": float(np.exp(np.clip(outlook.curve[0], -40, 25))), **weights, "gap": outlook.cadence.gap}
 
 
@@ -41,7 +42,18 @@ def on_level(
     yield f"{start}; on the same curve, {previous.name} opened at {_number(opening / _factor(change))}."
     suggested = suggested_size(previous.values, prior)[0]
     inflow = suggested_size(values, prior)[0] - suggested
-    yield f"{_inflow(values, previous)}: {_times(inflow)}."
+    growth = float((growth_row(values) - growth_row(previous.values))[1:] @ prior.growth_weights[1:])
+    growth *= abs(growth) >= _NOTABLE and all("RecentBugInflow" in row for row in (values, previous.values))
+    yield f"{_inflow(values, previous)}: {_times(inflow - growth)}."
+    if growth:
+        now, then = (
+            f"{_number(row['RecentBugInflow'])} a month against the year's {_number(row.get('BugInflow', 0))}"
+            for row in (values, previous.values)
+        )
+        yield (
+            f"As signs of growth, which count for more in a young project, all bugs have lately run at {now}, and "
+            f"before {previous.name} at {then}: {_times(growth)}."
+        )
     centres = correction.centres
     signals = correction.mean[1:] * (signal_row(values, centres) - signal_row(previous.values, centres))
     told = 0.0
@@ -92,7 +104,7 @@ def on_succession(outlook: Outlook, target: Target, shipped: Sequence[Release], 
     elif planned:
         when, age = f"The next release is planned for {target.next_release}", float(outlook.successors[0])
     else:
-        early, age, late = outlook.cadence.quantile(np.array([0.1, 0.5, 0.9]), outlook.age)
+        early, age, late = outlook.cadence.next_gap(np.array([0.1, 0.5, 0.9]), outlook.age)
         first, likely, last = (
             target.release.date + timedelta(days=round(min(months, 1200) * DAYS_PER_MONTH))
             for months in (early, age, late)
@@ -104,6 +116,19 @@ def on_succession(outlook: Outlook, target: Target, shipped: Sequence[Release], 
     wait = "three months" if outlook.pace == 1 else f"{max(round(settled * DAYS_PER_MONTH), 2)} days"
     which = shipped[0].name if shipped else "it"
     return f"{when}; {wait} after {which}, the rate is {after / before:.0%} of what it was just before."
+
+
+def on_signs(signs: Signs, prior: Prior) -> Iterator[str]:
+    """How the signs of a release to come have shortened the wait for it."""
+    _, reports, candidate = signs.row * prior.wait_weights
+    if abs(reports) >= _NOTABLE:
+        yield (
+            f"About {signs.share:.0%} of the last month's reports name a release to come, which changes the wait for "
+            f"it: {_times(reports)}."
+        )
+    if signs.candidate and abs(candidate) >= _NOTABLE:
+        tag, name, day = signs.candidate.tag, signs.candidate.name, signs.candidate.date
+        yield f"The candidate {tag} was tagged on {day}, which changes the wait for {name}: {_times(candidate)}."
 
 
 def caveats(target: Target, few_releases: Sequence[str] | None, carried: bool, planned: bool) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from features.core.periods import Floats
 
-TERMS = ("burst", "age", "hand-over", "cut", "since", "later")
+TERMS = ("burst", "age", "hand-over", "cut", "since", "later", "tenure")
 #: How many of the following releases take users away.
 SUCCESSORS = 6
 #: The age of a successor that has not shipped.
@@ -18,6 +18,8 @@ _AGE_MONTHS = 12.0
 _LEAD_MONTHS = 0.5  # reports begin to name a successor's candidates before it ships
 _HAND_OVER_MONTHS = 1.5
 _SINCE_MONTHS = 3.0
+_USUAL_TENURE = 5.0  # months as the newest release; the longer it was, the more users stay on
+_TENURES = (0.25, 48.0)
 #: The ages between which the rate is taken as constant.
 KNOTS = np.concatenate([np.arange(0, 2, 0.25), np.arange(2, 8, 0.5), 8 * 1.1 ** np.arange(60)])
 
@@ -27,19 +29,27 @@ def terms(ages: Floats, successors: Floats, pace: float) -> Floats:
 
     A `pace` under 1 runs the same curve faster, for a project whose releases are weeks apart.
     """
-    ages, successors = ages / pace, successors / pace
-    behind = ages[..., None] - successors[..., None, :]
-    moving = np.maximum(behind + _LEAD_MONTHS, 0)
-    moved = -np.expm1(-moving / _HAND_OVER_MONTHS)
-    columns = (
+    return np.stack(np.broadcast_arrays(*_columns(ages, successors, pace)), axis=-1)
+
+
+def _columns(ages: Floats, successors: Floats, pace: float) -> tuple[Floats, ...]:
+    ages = ages / pace
+    first, *later = np.moveaxis(successors / pace, -1, 0)[..., None]
+    moved = _moved(ages - first)
+    return (
         np.exp(-np.minimum(ages / _BURST_MONTHS, 50)),
         np.log1p(ages / _AGE_MONTHS),
-        moved[..., 0],
-        np.clip(behind[..., 0] * 1e3, 0, 1),
-        np.log1p(moving[..., 0] / _SINCE_MONTHS),
-        np.log1p(moved[..., 1:].sum(axis=-1)),
+        moved,
+        np.clip((ages - first) * 1e3, 0, 1),
+        np.log(1 + np.maximum(ages - first + _LEAD_MONTHS, 0) / _SINCE_MONTHS),
+        np.log(1 + sum(_moved(ages - each) for each in later)),
+        moved * np.log(np.clip(first, *_TENURES) / _USUAL_TENURE),
     )
-    return np.stack(np.broadcast_arrays(*columns), axis=-1)
+
+
+def _moved(months: Floats) -> Floats:
+    """How far the hand-over to a successor has come, so many months after it shipped."""
+    return 1 - np.exp(np.minimum((months + _LEAD_MONTHS) / -_HAND_OVER_MONTHS, 0))
 
 
 def padded(successors: Floats) -> Floats:
@@ -48,8 +58,9 @@ def padded(successors: Floats) -> Floats:
 
 
 def rates(ages: Floats, curves: Floats, successors: Floats, pace: float) -> Floats:
-    """Reports a month at `ages` (T), for `curves` (..., 1 + len(TERMS)): each a log level, then its terms' weights."""
-    logs = curves[..., :1] + (terms(ages, successors, pace) @ curves[..., 1:, None])[..., 0]
+    """Reports a month at `ages` (T), for `curves` (..., 1 + K): each a log level, then the first K terms' weights."""
+    level, *weights = np.moveaxis(curves, -1, 0)[..., None]
+    logs = level + sum(map(np.multiply, weights, _columns(ages, successors, pace)))
     return np.exp(np.clip(logs, -40, 25))
 
 

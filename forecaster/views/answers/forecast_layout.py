@@ -67,7 +67,7 @@ def _range(forecast: Forecast, estimate: Estimate) -> str:
 
 def _peak(forecast: Forecast) -> str:
     expected = forecast.expected
-    if len(expected) == 1 or expected.max() < 0.05:
+    if forecast.is_handful or len(expected) == 1 or expected.max() < 0.05:
         return ""
     if expected.min() > _FLAT * expected.max():
         return f", with no peak: a steady {amount(expected.mean())} a {forecast.unit}"
@@ -108,7 +108,7 @@ def _highlights(forecast: Forecast) -> list[Highlight]:
     highlights = [
         Highlight("Expected total", amount(total.expected), _range(forecast, total)),
         Highlight(f"Busiest {forecast.unit}", amount(forecast.expected[peak]), _when(forecast, peak)),
-    ]
+    ][: 1 if forecast.is_handful else 2]
     if (seen := np.isfinite(forecast.actual)).any():
         remark = f"in {counted(seen.sum(), forecast.unit)}"
         highlights.append(Highlight("Actual", amount(forecast.actual[seen].sum()), remark))
@@ -146,13 +146,15 @@ def _table(forecast: Forecast) -> Table:
         Column("Expected", ",.1f"),
         *(Column(heading, ",.0f") for heading in ("Low", "High", "Actual")),
     ]
+    mean = forecast.total.mean if np.isnan(forecast.observed).any() else None
     shown = slice(None if np.isfinite(forecast.actual).any() else -1)
     return Table(
         f"By {forecast.unit}",
         columns[shown],
         [row[shown] for row in rows],
         f"Low to high is the {percent(forecast.level)} range."
-        + (" The totals include the actual counts so far." if forecast.progress else ""),
+        + (" The totals include the actual counts so far." if forecast.progress else "")
+        + (f" The expected total is a typical one; for a budget, add up the mean, {amount(mean)}." if mean else ""),
         footer=[row[shown] for row in footer],
     )
 
@@ -177,7 +179,8 @@ def _method(forecast: Forecast) -> str:
     else:
         source = ", ".join(names) or "no release of this project"
     method = method_name(forecast.method, forecast.model, forecast.predictor_set)
-    return f"Method: {method}, as of {forecast.as_of}. It learned from {source}."
+    prior = f" Prior: {forecast.prior}." if forecast.prior else ""
+    return f"Method: {method}, as of {forecast.as_of}. It learned from {source}.{prior}"
 
 
 def _load(forecast: Forecast) -> list[Block]:

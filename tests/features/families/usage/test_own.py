@@ -15,7 +15,7 @@ def test_a_column_and_a_dated_series_become_predictors(tmp_path):
     assert table.Testers.tolist() == [3, 4, 5]
     assert table.Downloads.fillna(-1).tolist() == [-1, 11, 100]
     early = project.target(project.release("1.2"), date(2020, 4, 1), extractors=["usage.own"])
-    assert early.predictors == {"Downloads": 100}
+    assert early.predictors == {"Downloads": 100, "Downloads_lately": 37}
 
 
 def test_a_name_that_is_taken_is_refused(tmp_path):

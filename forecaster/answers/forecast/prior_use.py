@@ -1,0 +1,30 @@
+"""Which prior a forecast rests on, and whether that has seen what it forecasts."""
+
+from datetime import date
+
+from forecaster.methods.auto.prior import Prior
+from forecaster.methods.auto.seen import Seen
+from forecaster.methods.base import Model
+from forecaster.timeline.timeline import Timeline
+
+
+def prior_of(model: Model) -> Prior | None:
+    """The prior that `auto` carries, or another method's hand-over curve; None for any other model."""
+    return getattr(getattr(model, "shape", model), "prior", None)
+
+
+def prior_caveats(prior: Prior | None, timeline: Timeline, as_of: date) -> list[str]:
+    """Warnings of a prior that has seen this project after `as_of`, and of one that was given and is not used."""
+    if prior is None:
+        return []
+    found = []
+    later = [seen for seen in prior.seen if seen.until > as_of]
+    if later and (same := Seen.of(timeline).among(later)):
+        last = max(same, key=lambda seen: seen.until)
+        found.append(
+            f"The prior ({prior.name}) was learned from {last.project}'s reports up to {last.until}, so it has seen "
+            "the future of a forecast dated before then, which may look better than it would have been."
+        )
+    if timeline.settings.prior and timeline.prior and timeline.prior["name"] != prior.name:
+        found.append(f"A stored model keeps its own prior ({prior.name}), so {timeline.prior['name']} is not used.")
+    return found
