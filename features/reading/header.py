@@ -40,7 +40,8 @@ def find_header(rows: Sequence[Sequence[str]], known: Collection[str]) -> Header
     def recognised(number: int) -> int:
         cells = filled[number]
         count = len({fold(cell) for cell in cells if fold(cell) in known or core(cell) in known})
-        is_title = len(cells) == 1 and usual_width > 1
+        is_beside_row_names = usual_width == len(rows[number]) == 2 and not rows[number][0]  # as R and pandas write
+        is_title = len(cells) == 1 and usual_width > 1 and not is_beside_row_names
         return 0 if is_title or (count < 2 and has_values(number)) else count
 
     best = max(filled, key=lambda number: (recognised(number), len(filled[number]), -number))

@@ -42,7 +42,8 @@ class Tag:
 
 def parse(commits: Mapping[str, str], rule: VersionRule) -> list[Tag]:
     """The tags that hold a version. A lone number, as in go1 or jdk-17+35, is one where its namesakes have dots."""
-    tags, lone = [], []
+    tags: list[Tag] = []
+    lone: list[Tag] = []
     unaliased = VersionRule(rule.kind, rule.pattern)
     for name, commit in commits.items():
         found = max(_NUMBERS.finditer(name), key=lambda match: not match[0].isdigit(), default=None)

@@ -74,7 +74,7 @@ def _chosen(table: Table, columns: Mapping[str, str]) -> Roles:
     """The user's choices, each by heading or by number."""
     by_position = {position: name for name, position in table.positions.items()}
     short = {long: role for role, long in _LONG_NAMES.items()}
-    roles = {}
+    roles: Roles = {}
     for given, heading in columns.items():
         if (role := short.get(given, given)) not in HEADINGS:
             names = ", ".join(_LONG_NAMES.get(role, role) for role in HEADINGS)

@@ -11,8 +11,7 @@ from features.core.periods import ONE_DAY, Days, Floats
 from features.reading.names import counted, listed, quoted
 from features.reading.read_options import DEFAULTS, ReadOptions
 from features.reading.table import Table
-from features.reading.values.cells import Flags, is_blank
-from features.reading.values.numbers import is_number
+from features.reading.values.cells import Flags
 from features.sources.series.failure_headings import MEANINGS
 from features.sources.series.failure_roles import COUNTS, Roles, find_roles, holds_dates, option
 from features.sources.series.failure_tables import failure_table
@@ -146,12 +145,14 @@ def _increments(table: Table, column: str, totals: Floats, order: np.ndarray) ->
 
 def _covariates(table: Table, roles: Roles) -> dict[str, Floats]:
     """The further columns that are numbers throughout. A severity is a class, and no amount of anything."""
-    names = [name for name in table.others if name not in roles.values() and not name.startswith("Severity")]
-    return {
-        name: table.numbers(name)
-        for name in names
-        if table.holds_numbers(name) and all(is_number(cell) or is_blank(cell) for cell in table.text(name))
-    }
+    covariates = {}
+    for name in table.others:
+        if name not in roles.values() and not name.startswith("Severity") and table.holds_numbers(name):
+            try:
+                covariates[name] = table.numbers(name)
+            except InputError as error:
+                table.warnings.append(f"{error} Until then it is no covariate.")
+    return covariates
 
 
 def _compare(table: Table, roles: Roles, terms: str, totals: str, used: str) -> None:
@@ -227,8 +228,12 @@ def _by_lengths(table: Table, roles: Roles) -> tuple[Failures, set[str]]:
     kind = "cumulative counts" if amount == "cumulative" else "counts"
     if marks.any():
         kind = MIXED if counts.any() else "times between failures"
-    counts, exact = np.bincount(place, counts + marks), np.bincount(place, marks) if marks.any() else None
-    covariates = {name: np.bincount(place, values) for name, values in _covariates(table, roles).items()}
+
+    def summed(values: Floats) -> Floats:
+        return np.bincount(place, values).astype(float)
+
+    counts, exact = summed(counts + marks), summed(marks) if marks.any() else None
+    covariates = {name: summed(values) for name, values in _covariates(table, roles).items()}
     _mention_gaps(table, counts)
     failures = Failures(ends, counts, kind, "period", None, table.warnings, exact, covariates if exact is None else {})
     return failures, roles.keys() & {amount, "length", "period", "indicator"}

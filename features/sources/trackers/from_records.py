@@ -27,7 +27,7 @@ from features.sources.trackers.raw import Raw, no_creation_date, not_reports
 from features.sources.trackers.tracker import LEFT_OUT, DocumentForm, Report, Tracker
 from features.sources.trackers.tracker_list import TRACKERS, headings_of, tracker_of_header
 
-_ERROR_KEYS = ("errorMessages", "message", "error", "errors")
+_ERROR_KEYS = ("errorMessages", "message", "error", "errors", "error_info", "detail")
 _LONGEST_ENVIRONMENT = 200
 _SHORTENED: Mapping[str, Callable[[str], str]] = {
     "created": without_clock,

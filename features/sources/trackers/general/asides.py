@@ -1,10 +1,12 @@
 """Tells the records that backups keep beside the reports, and that are dated too: comments, events and the like."""
 
+from collections.abc import Iterable
+
 from features.reading.records import Record
 
 ERROR_STUBS = "error stubs without data"
 
-#: Only a report has one of these, or else a milestone.
+#: Only a report has one of these, or else what `_TITLED` lists.
 _OF_REPORTS = frozenset({"title", "summary", "subject", "number", "iid", "key", "fields", "ticket_num"})
 #: What a record without those is, if it has all the keys.
 _UNTITLED = (
@@ -19,17 +21,28 @@ _UNTITLED = (
     ("events", {"event", "node_id"}),
     ("releases", {"tag_name"}),
 )
-_MILESTONES = ({"open_issues", "closed_issues"}, {"iid", "start_date", "expired"})
+_TITLED = (
+    ("milestones", {"open_issues", "closed_issues"}),
+    ("milestones", {"iid", "start_date", "expired"}),
+    ("attachments", {"bug_id", "content_type"}),
+)
 _GONE = ("Not Found", "404 Not found", "This issue was deleted", "Moved Permanently")
 
-KINDS = frozenset({*dict(_UNTITLED), "milestones"})
+KINDS = frozenset(dict(_UNTITLED + _TITLED))
 
 
 def aside(record: Record) -> str | None:
     """What a record is, in the plural, if it is plainly no report."""
     keys = record.keys()
     if not _OF_REPORTS.isdisjoint(keys):
-        return "milestones" if any(keys >= marks for marks in _MILESTONES) else None
+        return _first_kind(record, _TITLED)
     if record.get("message") in _GONE and "documentation_url" in keys:
         return ERROR_STUBS
-    return next((kind for kind, marks in _UNTITLED if keys >= marks), None)
+    return _first_kind(record, _UNTITLED)
+
+
+def _first_kind(record: Record, kinds: Iterable[tuple[str, set[str]]]) -> str | None:
+    for kind, marks in kinds:
+        if record.keys() >= marks:
+            return kind
+    return None

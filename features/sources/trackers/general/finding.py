@@ -13,9 +13,9 @@ from features.reading.values.cells import is_blank
 from features.reading.values.dates import looks_like_date
 from features.sources.trackers.general.asides import aside
 from features.sources.trackers.general.dating import says_created
-from features.sources.trackers.tracker_list import TABLE, headings_of
+from features.sources.trackers.headings import CREATED, HEADINGS
 
-_MARKS = {name: headings_of(TABLE)[name] for name in ("created", "id", "title")}
+_MARKS = {"created": (*CREATED, "Date", "Timestamp"), "id": HEADINGS["id"], "title": HEADINGS["title"]}
 _REPORT_TAGS = folded(spellings("issue, bug, defect, ticket, entity, case, artifact, work item"))
 #: Collections that are dated too, and are never the reports.
 _OTHERS = folded(

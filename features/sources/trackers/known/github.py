@@ -14,9 +14,17 @@ def _is_header(keys: frozenset[str]) -> bool:
     return {"createdat", "labels"} <= keys and bool(keys & {"number", "htmlurl"})
 
 
+def _has_pull_request(issue: Record) -> bool:
+    """In old backups every issue has a `pull_request`, whose addresses are null unless it is one."""
+    link = issue.get("pull_request")
+    if isinstance(link, dict) and link and not any(link.values()):
+        return False
+    return any(issue.get(key) is not None for key in _OF_PULL_REQUESTS)
+
+
 def _report(issue: Record) -> Report:
     address = text_of(issue.get("html_url") or issue.get("url"))
-    if any(issue.get(key) is not None for key in _OF_PULL_REQUESTS) or is_pull_request(address):
+    if is_pull_request(address) or (not issue.keys().isdisjoint(_OF_PULL_REQUESTS) and _has_pull_request(issue)):
         return {LEFT_OUT: "pull requests"}
     reason = text_of(issue.get("state_reason") or issue.get("stateReason")).lower()
     return {

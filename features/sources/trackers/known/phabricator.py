@@ -16,7 +16,7 @@ def _report(task: Record) -> Report:
         "updated": fields.get("dateModified"),
         "type": "" if fields.get("subtype") == "default" else fields.get("subtype"),
         "resolution": (dig(status, "value") or status) if closed or fields.get("isClosed") else "",
-        "severity": fields.get("priority"),
+        "priority": fields.get("priority"),
         "reporter": fields.get("authorPHID"),
         "title": fields.get("name") or fields.get("title"),
         "description": fields.get("description"),

@@ -48,7 +48,7 @@ def read(tmp_path):
         ("time,fault\n1,4\n5,2\n", [1, 5], [4, 2], None),
         ("time,fault,indicator\n3,0,1\n4,0,1\n9,0,0\n", [3, 7, 16], [1, 1, 0], [1, 1, 0]),
         ("time,fault,type\n3,2,1\n0,0,1\n9,1,0\n", [3, 12], [4, 1], [2, 0]),
-        ("time\n5\n2\n9\n", [5, 7, 16], [1] * 3, [1] * 3),
+        ('"","time"\n"1",5\n"2",2\n"3",9\n', [5, 7, 16], [1] * 3, [1] * 3),
         ("Day\tDefect\n2\t1\n5\t2\n5\t3\n8\t4\n9\t5\n", [2, 5, 8, 9], [1, 2, 1, 1], [1, 2, 1, 1]),
         ("1 4 4\n2 2 6\n3 1 7\n", [1, 2, 3], [4, 2, 1], None),
         ("1 2.5\n2 0.5\n3 4\n", [2.5, 3, 7], [1] * 3, [1] * 3),
@@ -119,6 +119,7 @@ def test_the_reading_names_sheet_rows_and_columns(read):
 
 
 def test_columns_that_disagree_slips_and_guesses_get_warnings(read):
+    assert "row 3: 'some' in column 'E'" in read("T,FC,E\n1,4,1\n2,2,some\n3,1,1\n").warnings[0]
     slipped = read("FT\n2\n1\n" + "".join(f"{time}\n" for time in range(3, 61)))
     assert (slipped.times.tolist(), "row 3" in slipped.warnings[0]) == (list(range(1, 61)), True)
     assert "row 3: 'CFC' is not the running total of 'FC'" in read("T,FC,CFC\n1,5,5\n2,3,9\n").warnings[0]

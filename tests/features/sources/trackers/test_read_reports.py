@@ -90,6 +90,10 @@ def test_a_full_page_counts_its_pull_requests(read):
     assert read(page[:30], page[30:]).warnings == read(page[:30], []).warnings == []
 
 
+def test_the_empty_pull_request_of_an_old_backup_is_none(read):
+    assert len(read([github_issue(REPORTS[0]) | {"pull_request": {"html_url": None}}]).table) == 1
+
+
 def test_a_round_cap_and_a_bulk_import_get_warnings(read):
     rows = [f"A-{r.number},Bug,{r.created:%d/%b/%y},,\n" for r in daily(1001)]
     assert "exactly 1,000" in read(JIRA + "".join(rows[:1000])).warnings[0]
