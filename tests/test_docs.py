@@ -11,7 +11,7 @@ from tests.support.command import forecaster
 from tests.support.sample import sample_project
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "models_store" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), ROOT / "models_store" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 pytestmark = pytest.mark.filterwarnings("ignore::forecaster.ForecasterWarning")
@@ -23,6 +23,10 @@ def sample(tmp_path_factory):
     (folder / "models_store").mkdir()
     shutil.copy(ROOT / "models_store" / "example-bugzilla.joblib", folder / "models_store")
     return folder
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def run_commands(block):
@@ -37,9 +41,7 @@ def run_commands(block):
             Path(command[2]).write_text(outcome.out, "utf-8")
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=lambda page: page.name
-)
+@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=name_of)
 def test_the_commands_and_code_run(page, sample, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(sample, tmp_path / "project"))
     namespace = {"__name__": "example"}
@@ -50,7 +52,7 @@ def test_the_commands_and_code_run(page, sample, tmp_path, monkeypatch):
             exec(compile(block, page.name, "exec"), namespace)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, *sorted((ROOT / "experiments").rglob("*.md"))], ids=name_of)
 def test_the_links_lead_somewhere(page):
     prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
     for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):

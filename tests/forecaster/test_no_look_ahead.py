@@ -3,6 +3,7 @@
 import shutil
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import cache
 from random import Random
 
 import pandas as pd
@@ -65,23 +66,25 @@ def change_commits(folder, day, random):
     repository.commit({"main.c": source_file(99)}, **when)
 
 
-def outputs(folder, day):
+@cache
+def outputs(folder, day, methods):
     """What each method forecasts, and the predictors that it could have used."""
     project = Project.open(folder, repo=folder / "repo", mail=sorted(folder.glob("*.mbox")))
     seen = {"predictors": project.target(project.release(RELEASE), day, extractors=EXTRACTORS).predictors}
-    for method, family in FAMILIES.items():
-        result = project.forecast(RELEASE, f"{method}:2" if family.default_setting else method, as_of=day).to_dict()
+    for method in methods:
+        setting = ":2" if FAMILIES[method].default_setting else ""
+        result = project.forecast(RELEASE, method + setting, as_of=day).to_dict()
         periods = [(period["expected"], period["low"], period["high"]) for period in result["periods"]]
         seen[method] = periods, *(result[key] for key in ("total", "reasons", "record", "progress", "load"))
     return seen
 
 
-def differences(original, scratch, day, changes, random):
+def differences(original, scratch, day, changes, random, methods=tuple(FAMILIES)):
     """The outputs that the changes alter."""
     changed = shutil.copytree(original, scratch / "changed")
     for change in changes:
         change(changed, day, random)
-    before, after = outputs(original, day), outputs(changed, day)
+    before, after = outputs(original, day, methods), outputs(changed, day, methods)
     return {name for name in before if before[name] != after[name]}
 
 
@@ -94,17 +97,25 @@ def test_later_reports_messages_and_commits_change_no_forecast(original, tmp_pat
     assert not differences(original, tmp_path_factory.mktemp("scratch"), day, changes, Random(seed))
 
 
-def test_the_check_finds_a_planted_leak_of_reports(original, tmp_path, monkeypatch):
+@pytest.fixture
+def leaky():
+    """Keeps what a planted leak gave apart from the honest outputs."""
+    outputs.cache_clear()
+    yield
+    outputs.cache_clear()
+
+
+def test_the_check_finds_a_planted_leak_of_reports(original, tmp_path, monkeypatch, leaky):
     honest = Defects.before
     monkeypatch.setattr(Defects, "before", lambda defects, day: honest(defects, day + timedelta(days=62)))
     assert differences(original, tmp_path, RELEASE_DAY, [change_reports], Random(0)) >= set(FAMILIES)
 
 
 @pytest.mark.parametrize("change", [change_mail, change_commits])
-def test_the_check_finds_a_planted_leak_of_one_day(original, tmp_path, monkeypatch, change):
+def test_the_check_finds_a_planted_leak_of_one_day(original, tmp_path, monkeypatch, leaky, change):
     def a_day_too_long(*arguments):
         window = measuring.window_of(*arguments)
         return replace(window, end=window.end + timedelta(days=1))
 
     monkeypatch.setattr(timeline, "window_of", a_day_too_long)
-    assert "predictors" in differences(original, tmp_path, RELEASE_DAY, [change], Random(0))
+    assert "predictors" in differences(original, tmp_path, RELEASE_DAY, [change], Random(0), methods=())
