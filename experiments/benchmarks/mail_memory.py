@@ -1,14 +1,12 @@
 """The time and peak memory of reading a 1 GB mbox. The target is under 500 MB. Needs Linux or macOS."""
 
 import argparse
-import os
-import resource
-import subprocess
 import sys
 import tempfile
-import time
 from datetime import datetime, timedelta
 from pathlib import Path
+
+from experiments.benchmarks.cost import cost_of
 
 _READ = "import sys; from features.sources.mail.read_mail import read_mail; print(read_mail(sys.argv[1]).records)"
 
@@ -38,16 +36,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "dev.mbox"
         written = write_mbox(path, arguments.megabytes * 10**6, arguments.body)
-        started = time.perf_counter()
-        cold = {**os.environ, "FORECASTER_CACHE": folder}
-        read = int(
-            subprocess.run([sys.executable, "-c", _READ, path], check=True, capture_output=True, env=cold).stdout
-        )
-        seconds = time.perf_counter() - started
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    print(
-        f"{arguments.megabytes} MB mbox: {read:,} of {written:,} messages in {seconds:.0f} s, {peak / 1e6:.0f} MB peak"
-    )
+        cost = cost_of(sys.executable, "-c", _READ, path, cache=Path(folder))
+    print(f"{arguments.megabytes} MB mbox: {int(cost.output):,} of {written:,} messages in {cost}")
 
 
 if __name__ == "__main__":

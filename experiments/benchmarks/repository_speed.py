@@ -7,21 +7,15 @@
 
 import argparse
 import csv
-import os
 import subprocess
 import sys
 import tempfile
-import threading
-import time
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
-from typing import NamedTuple
 
-import psutil
-
+from experiments.benchmarks.cost import Cost, cost_of
 from experiments.repository.inputs import unpack, windows_of
 from features.core.tables import Release
 from features.core.versions import VersionRule
@@ -40,47 +34,14 @@ for oid in sys.stdin.read().split():
 """
 
 
-class Cost(NamedTuple):
-    """Seconds by the clock and of the processor, and the peak memory of all processes together in MB."""
-
-    clock: float
-    processor: float
-    peak: float
-
-    def __str__(self) -> str:
-        return f"{self.clock:.1f} s (processor {self.processor:.1f} s, {self.peak:.0f} MB)"
-
-    def times(self, other: "Cost") -> str:
-        """This cost as a multiple of another."""
-        return f"{self.clock / other.clock:.2f} by the clock, {self.processor / other.processor:.2f} by the processor"
-
-
-def run(*command: object, cache: Path | None = None, given: bytes = b"") -> Cost:
-    """The cost of a command, with all that it starts."""
-    environment = os.environ | ({"FORECASTER_CACHE": str(cache)} if cache else {})
-    started, used, peak = time.perf_counter(), sum(os.times()[2:4]), 0
-    with tempfile.TemporaryFile() as stdin:
-        stdin.write(given)
-        stdin.seek(0)
-        process = subprocess.Popen(list(map(str, command)), env=environment, stdin=stdin, stdout=subprocess.DEVNULL)
-    waiter = threading.Thread(target=process.wait)
-    waiter.start()
-    while waiter.is_alive():
-        with suppress(psutil.NoSuchProcess):
-            top = psutil.Process(process.pid)
-            peak = max(peak, sum(part.memory_info().rss for part in (top, *top.children(recursive=True))))
-        waiter.join(0.25)
-    if process.returncode:
-        raise SystemExit(f"{command} failed")
-    return Cost(time.perf_counter() - started, sum(os.times()[2:4]) - used, peak / 1e6)
-
-
 def extract(repository: Path, releases: Sequence[Release], scratch: Path) -> Cost:
     """`forecaster extract`, with the cache in `scratch`."""
     table = scratch / "releases.csv"
     with table.open("w", encoding="utf-8", newline="") as stream:
         csv.writer(stream).writerows([("release", "date", "tag"), *((r.name, r.date, r.tag) for r in releases)])
-    return run(*_FORECASTER, "extract", "--repo", repository, "--releases", table, "--format", "json", cache=scratch)
+    return cost_of(
+        *_FORECASTER, "extract", "--repo", repository, "--releases", table, "--format", "json", cache=scratch
+    )
 
 
 def lizard(repository: Path, releases: Sequence[Release]) -> Cost:
@@ -89,8 +50,8 @@ def lizard(repository: Path, releases: Sequence[Release]) -> Cost:
     for release in releases:
         with tempfile.TemporaryDirectory() as scratch:
             unpack(repository, str(release.tag), Path(scratch))
-            costs.append(run(sys.executable, "-m", "lizard", "-t2", "-i-1", scratch))
-    clocks, processors, peaks = zip(*costs, strict=True)
+            costs.append(cost_of(sys.executable, "-m", "lizard", "-t2", "-i-1", scratch))
+    clocks, processors, peaks, _ = zip(*costs, strict=True)
     return Cost(sum(clocks), sum(processors), max(peaks))
 
 
@@ -101,7 +62,7 @@ def pydriller(repository: Path, releases: Sequence[Release], python: str) -> Cos
     commits = b"".join(subprocess.check_output([*listing, *span, "--"]) for span in spans)
     with tempfile.TemporaryDirectory() as clone:
         subprocess.run(["git", "clone", "--quiet", "--shared", "--no-checkout", repository, clone], check=True)
-        return run(python, "-c", _PYDRILLER, clone, given=commits)
+        return cost_of(python, "-c", _PYDRILLER, clone, given=commits)
 
 
 def first_forecast(repository: Path, data: Path) -> None:
@@ -113,7 +74,7 @@ def first_forecast(repository: Path, data: Path) -> None:
     for _ in range(3):
         for name, options in {"table alone": table, "table and repository": table + repo, "tags": repo}.items():
             with tempfile.TemporaryDirectory() as cache:
-                costs.setdefault(name, []).append(run(*predict, *options, cache=Path(cache)))
+                costs.setdefault(name, []).append(cost_of(*predict, *options, cache=Path(cache)))
     for name, runs in costs.items():
         print(f"first predict, {name}: {min(runs)}; {min(runs).times(min(costs['table alone']))}")
 

@@ -17,6 +17,7 @@ _LOCK = threading.RLock()
 def progress(label: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
     """Show a bar while the block runs. The block calls what it is given with each amount of work done.
 
+    Without a `total`, that amount is shown in place of a share.
     Blocks may nest, or overlap as those in generators do: their bars stand one below the other.
     """
     if total == 0 or sys.stderr is None or not sys.stderr.isatty():
@@ -26,13 +27,19 @@ def progress(label: str, total: int | None = None) -> Iterator[Callable[[int], N
 
     with _LOCK:
         bars = _bars()
-        task = bars.add_task(escape(label), total=total)
+        bars.add_task(escape(label), total=total, count="")
+        task = bars.tasks[-1]
+
+    def advance(done: int) -> None:  # cheap enough to call for each message; a thread does the drawing
+        task.completed += done
+        task.fields["count"] = f"{task.completed:,}"
+
     try:
         bars.start()
-        yield lambda done: bars.advance(task, done)
+        yield advance
     finally:
         with _LOCK:
-            bars.remove_task(task)
+            bars.remove_task(task.id)
             if not bars.tasks:
                 bars.stop()
                 _bars.cache_clear()
@@ -41,6 +48,8 @@ def progress(label: str, total: int | None = None) -> Iterator[Callable[[int], N
 @cache
 def _bars() -> "Progress":
     from rich.console import Console
-    from rich.progress import Progress
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 
-    return Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+    done = TaskProgressColumn(text_format_no_percentage="{task.fields[count]}")
+    columns = ("{task.description}", BarColumn(), done, TimeElapsedColumn())
+    return Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)

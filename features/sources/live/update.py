@@ -36,17 +36,27 @@ def update(address: Address, copy: Path) -> None:
         warnings.warn(f"{credentials.advice} Only public reports are read.", DataWarning, stacklevel=2)
     try:
         copy.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with FileLock(copy.with_name("lock")), closing(Client(address.base, credentials)) as client:
+        with (
+            closing(Client(address.base, credentials)) as client,
+            progress(f"Reading {client.host}") as advance,
+            FileLock(copy.with_name("lock")),
+        ):
             if not isinstance(tracker, Tracker):
                 write_text(copy, ponymail.count_table(client, address))
                 return
             with closing(Mirror(copy.with_name("mirror.sqlite"))) as mirror:
-                _update_mirror(mirror, client, partial(tracker.page, client, address))
+                _update_mirror(mirror, client, partial(_counted, partial(tracker.page, client, address), advance))
                 mirror.export(copy, tracker.WRAPPER)
     except (OSError, sqlite3.Error) as error:
         raise InputError(
             f"Cannot use the cache in {copy.parent}: {error}. Delete that folder, or set FORECASTER_CACHE to another."
         ) from None
+
+
+def _counted(read_page: _PageReader, advance: Callable[[int], None], since: datetime | None, cursor: Cursor) -> Page:
+    page = read_page(since, cursor)
+    advance(len(page.records))
+    return page
 
 
 def _update_mirror(mirror: Mirror, client: Client, read_page: _PageReader) -> None:
@@ -90,14 +100,12 @@ def _begin(mirror: Mirror, since: str | None) -> None:
 def _finish(mirror: Mirror, client: Client, read_page: _PageReader) -> None:
     state, seen = mirror.state, set()
     since = datetime.fromisoformat(state.since) if state.since else None
-    with progress(f"Reading {client.host}") as advance:
-        while state.cursor is not None:
-            if repr(state.cursor) in seen:
-                raise SourceError(f"The pages of {client.host} lead in a circle. Try again later, or use an export.")
-            seen.add(repr(state.cursor))
-            page = read_page(since, state.cursor)
-            state.cursor, state.began = page.cursor, state.began or client.now.isoformat()
-            if state.cursor is None and since is None:
-                state.whole_began = state.began
-            mirror.save(page.records)
-            advance(len(page.records))
+    while state.cursor is not None:
+        if repr(state.cursor) in seen:
+            raise SourceError(f"The pages of {client.host} lead in a circle. Try again later, or use an export.")
+        seen.add(repr(state.cursor))
+        page = read_page(since, state.cursor)
+        state.cursor, state.began = page.cursor, state.began or client.now.isoformat()
+        if state.cursor is None and since is None:
+            state.whole_began = state.began
+        mirror.save(page.records)

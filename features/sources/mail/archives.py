@@ -54,7 +54,7 @@ def read_archives(paths: Sequence[Path]) -> Archived:
 
 def _parse(paths: Sequence[Path]) -> Archived:
     messages = Messages()
-    with progress("Reading mail", len(paths) if len(paths) != 1 else None) as advance:
+    with progress("Reading messages", None if paths else 0) as advance:
         for path in paths:
             source = archive_source(path)
             is_mbox = archive_format(source) == MBOX
@@ -62,8 +62,8 @@ def _parse(paths: Sequence[Path]) -> Archived:
             with source.open() as text:
                 for headers in read_mbox(text) if is_mbox else [read_message(text)]:
                     messages.add(headers, name)
-            advance(1)
-    table = messages.table()
+                    advance(1)
+        table = messages.table()
     return Archived(table, {reason: count for reason, count in messages.left_out.items() if count}, messages.redated)
 
 

@@ -57,11 +57,13 @@ def touching(repository: Repository, commits: Collection[str]) -> set[str]:
     """Those of the commits that `read_changes` would show to change a measured path, found from the trees alone."""
     found, deleting = set(), set()
     fields = map(decode, repository.git.stream(*_DIFF, "--no-renames", lines=commits))
-    for field in fields:
-        if not field.startswith(":"):
-            oid = field
-        elif repository.scope.holds(next(fields)):
-            (deleting if field.endswith("D") else found).add(oid)
+    with progress("Choosing commits", len(commits)) as advance:
+        for field in fields:
+            if not field.startswith(":"):
+                oid = field
+                advance(1)
+            elif repository.scope.holds(next(fields)):
+                (deleting if field.endswith("D") else found).add(oid)
     # A file that seems deleted may have been renamed, and then counts where it went.
     doubtful = read_changes(repository, deleting - found)
     return found | {oid for oid, changes in doubtful if any(repository.scope.holds(c.path) for c in changes)}

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from features.core.predictor import Window
-from features.core.progress import progress
 from features.sources.repository.changes import Change, read_changes, touching
 from features.sources.repository.git import Repository
 from features.sources.repository.languages import BINARY_SUFFIXES, reader_for, script_suffix, suffix_of
@@ -46,12 +45,11 @@ def read_periods(
     repository: Repository, windows: Mapping[str, Window], with_updates: bool
 ) -> Iterator[tuple[str, Period | None]]:
     """Each window's period, one at a time; None where the revision has no commit dated before the end."""
-    with progress("Reading the history"):
-        tips = {rev for w in windows.values() for rev in (w.rev, w.previous_rev) if rev}
-        history = _HISTORIES.get(repository)
-        if not history or not tips <= history.bits.keys():
-            history = _HISTORIES[repository] = _History(repository, tips, history)
-    with repository.blobs() as read, progress("Reading development periods", len(windows)) as advance:
+    tips = {rev for w in windows.values() for rev in (w.rev, w.previous_rev) if rev}
+    history = _HISTORIES.get(repository)
+    if not history or not tips <= history.bits.keys():
+        history = _HISTORIES[repository] = _History(repository, tips, history)
+    with repository.blobs() as read:
         for key, window in windows.items():
             period = history.period(repository, window)
             if period and not repository.scope.is_whole:
@@ -60,7 +58,6 @@ def read_periods(
             if period and with_updates:
                 period.updates = list(_updates(repository, period, read))
             yield key, period
-            advance(1)
 
 
 class _History:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from features.core.errors import RepositoryError
 from features.core.tables import REPORT_COLUMNS, conform
-from features.sources.repository.changes import read_changes
+from features.sources.repository.changes import touching
 from features.sources.repository.commands import decode
 from features.sources.repository.git import Repository
 from features.sources.repository.log import Commit, read_commits
@@ -67,8 +67,7 @@ def fix_commits(repository: Repository) -> pd.DataFrame:
     tips = {*repository.tags().values(), *filter(None, [repository.head()])}
     fixes = {oid: commit for oid, commit in read_commits(repository, tips).items() if commit.is_fix}
     if not repository.scope.is_whole:
-        changed = read_changes(repository, fixes)
-        fixes = {oid: fixes[oid] for oid, changes in changed if any(repository.scope.holds(c.path) for c in changes)}
+        fixes = {oid: fixes[oid] for oid in touching(repository, fixes)}
     firsts: dict[tuple[str, int, str], Commit] = {}
     for commit in sorted(fixes.values(), key=lambda commit: (commit.day, commit.oid)):
         firsts.setdefault((commit.author, commit.authored, commit.subject), commit)

@@ -156,15 +156,12 @@ class Repository:
 
 
 def _locate(folder: Path, label: str) -> tuple[Path, Path]:
-    """The Git folder, and the one with the objects; they differ for a linked work tree.
-
-    GitPython's own search parses the repository's settings, and fails on any that the locale cannot decode.
-    """
+    """The `git_folders` of a folder that must be a repository."""
     try:
         folder = folder.resolve(strict=True)
-        if found := _git_folders(folder):
+        if found := git_folders(folder):
             return found
-        top = next(filter(_git_folders, folder.parents), None)
+        top = next(filter(git_folders, folder.parents), None)
     except (FileNotFoundError, NotADirectoryError, ValueError):
         raise RepositoryError(f"{label} does not exist. Give the path of a Git repository, or its URL.") from None
     except (OSError, RuntimeError) as error:
@@ -177,7 +174,11 @@ def _locate(folder: Path, label: str) -> tuple[Path, Path]:
     raise RepositoryError(f"{label} is not a Git repository. Give the top folder of a clone, or a URL.")
 
 
-def _git_folders(top: Path) -> tuple[Path, Path] | None:
+def git_folders(top: Path) -> tuple[Path, Path] | None:
+    """The Git folder, and the one with the objects, which differ for a linked work tree; None if this is no repository.
+
+    GitPython's own search parses the repository's settings, and fails on any that the locale cannot decode.
+    """
     for git_folder in (_pointed_to(top / ".git") or top / ".git", top):
         common_folder = _pointed_to(git_folder / "commondir") or git_folder
         if (git_folder / "HEAD").is_file() and all((common_folder / part).is_dir() for part in ("objects", "refs")):

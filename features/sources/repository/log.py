@@ -8,6 +8,7 @@ from datetime import date
 from typing import NamedTuple
 
 from features.core.errors import RepositoryError
+from features.core.progress import progress
 from features.sources.repository.commands import decode
 from features.sources.repository.git import Repository
 
@@ -64,18 +65,19 @@ def read_commits(repository: Repository, tips: Iterable[str]) -> dict[str, Commi
     if not (tips := list(tips)):
         return commits
     layout = "--format=tformat:%H%n%P%n%cd%n%an <%ae>%n%cn <%ce>%n%at%n%s"
-    for record in repository.git.stream("log", "-z", "--date=short", layout, "--stdin", lines=tips):
-        oid, parents, day, author, committer, authored, subject = decode(record).split("\n", 6)
-        oid = sys.intern(oid)
-        commits[oid] = Commit(
-            oid,
-            tuple(map(sys.intern, parents.split())),
-            parse_day(day),
-            sys.intern(author),
-            sys.intern(committer),
-            int(authored) if authored.isdigit() else 0,
-            subject[:200],
-        )
+    with progress("Reading the history"):
+        for record in repository.git.stream("log", "-z", "--date=short", layout, "--stdin", lines=tips):
+            oid, parents, day, author, committer, authored, subject = decode(record).split("\n", 6)
+            oid = sys.intern(oid)
+            commits[oid] = Commit(
+                oid,
+                tuple(map(sys.intern, parents.split())),
+                parse_day(day),
+                sys.intern(author),
+                sys.intern(committer),
+                int(authored) if authored.isdigit() else 0,
+                subject[:200],
+            )
     return commits
 
 

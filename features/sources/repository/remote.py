@@ -39,7 +39,7 @@ def local_copy(url: str, offline: bool) -> tuple[Path, list[str]]:
         return folder, []
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(folder.with_suffix(".lock")), progress(f"Fetching {label}"):
+        with progress(f"Fetching {label}"), FileLock(folder.with_suffix(".lock")):
             if not folder.is_dir():
                 _clone(url, folder)
                 return folder, []

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 
 from features.core.cache import Cache
 from features.core.predictor import Measurements, Predictor, Window
+from features.core.progress import progress
 from features.sources.repository.git import UNSHALLOW, Repository
 from features.sources.repository.log import commit_before
 
@@ -64,9 +65,11 @@ def measure_windows(
         arrived = repository.sizes({oid for outcome in known.values() for oid in outcome.missing})
         known = {key: outcome for key, outcome in known.items() if arrived.keys().isdisjoint(outcome.missing)}
         if rest := {key: window for key, window in wanted.items() if key not in known}:
-            for key, outcome in compute(repository, rest):
-                known[key] = outcome
-                cache.put({key: asdict(outcome)})
+            with progress(f"Measuring {predictors[0].family} predictors", len(rest)) as advance:
+                for key, outcome in compute(repository, rest):
+                    known[key] = outcome
+                    cache.put({key: asdict(outcome)})
+                    advance(1)
     remedy = f" {UNSHALLOW}" * repository.is_shallow
     known |= {_NO_TAG: Outcome(caveats=[_NO_TAG]), _TOO_EARLY: Outcome(caveats=[_TOO_EARLY + remedy])}
     outcomes = [known[key] for key in keys]

@@ -1,11 +1,14 @@
 """Only what is read is measured, and only as it stood on the forecast date."""
 
+import sys
 from datetime import date
 
 import pytest
 
+from features import families
 from features.families.catalogue import EXTRACTORS, Extractor, cheapest_for
 from forecaster import Project
+from tests.support.command import forecaster
 from tests.support.sample import sample_project
 
 pytestmark = pytest.mark.filterwarnings("ignore::forecaster.ForecasterWarning")
@@ -53,9 +56,49 @@ def test_the_least_work_that_gives_what_is_read(reads, sources, needed):
     assert [extractor.name for extractor in cheapest_for(reads, sources)] == needed
 
 
-def test_auto_neither_diffs_nor_parses(project, ran):
-    project.forecast("1.3").to_dict()
-    assert set(ran) <= {"development.counts"}
+@pytest.mark.parametrize(
+    ("command", "needed"),
+    [
+        ("predict", {"development.counts"}),
+        ("backtest", {"development.counts"}),
+        ("workload --by release", {"development.counts"}),
+        ("train --out model.joblib", {"development.counts"}),
+        ("predict --method previous", set()),
+        ("inspect --list", set()),
+        ("extract --family usage", set()),
+        ("extract --family configuration", {"configuration.tree"}),
+    ],
+)
+def test_a_command_neither_diffs_nor_parses_unless_it_reads_the_result(
+    folder, ran, command, needed, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    outcome = forecaster(*command.split(), "--project", folder, "--repo", folder / "repo")
+    assert outcome.status == 0, outcome.err
+    assert set(ran) == needed
+
+
+NEW_PREDICTOR = """
+from features.core.predictor import Measurements, Predictor
+
+PREDICTORS = [Predictor("TreeEntries", "product", "files", "Entries in the tree.")]
+
+
+def measure(repository, windows):
+    trees = (repository.tree(repository.resolve(window.rev)) for window in windows)
+    return Measurements(PREDICTORS, [{"TreeEntries": len(tree)} for tree in trees])
+"""
+
+
+def test_a_new_predictor_is_one_file_and_one_line(project, tmp_path, monkeypatch):
+    (tmp_path / "entries.py").write_text(NEW_PREDICTOR, "utf-8")
+    monkeypatch.setattr(families, "__path__", [*families.__path__, str(tmp_path)])
+    monkeypatch.setitem(EXTRACTORS, "product.entries", Extractor("product.entries", "entries", "repository"))
+    saved = Project.open(project.save(tmp_path))
+    for each in (project, saved):
+        assert list(each.predictors(["product"]).to_frame()["TreeEntries"]) == [2] * len(TOTALS)
+    assert project.target(project.release("1.3"), extractors=["TreeEntries"]).predictors == {"TreeEntries": 2}
+    del sys.modules["features.families.entries"]
 
 
 def test_a_stored_model_measures_only_its_own_predictors(folder, project, ran):

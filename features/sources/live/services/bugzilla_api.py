@@ -45,6 +45,8 @@ def locate(url: SplitResult) -> Address | None:
     doubtful = [
         (key, value) for key, value in given if _CUSTOM_FIELD.fullmatch(key) and value in (*_STATUS, "resolution")
     ]
+    if not open_only and ("resolution", "---") in given and ("resolution", "FIXED") not in given:
+        doubtful += resolutions
     root = re.sub(r"(/rest(\.cgi)?/bug|/\w+\.cgi)?/?$", "", url.path, count=1)
     return Address(
         "bugzilla",

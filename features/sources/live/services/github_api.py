@@ -22,6 +22,7 @@ _FIELDS = {
 #: The filters that the API applies, and the pages that stand for one.
 _PARAMETERS = ("labels", "milestone", "type", "creator", "assignee", "mentioned")
 _PAGES = {"labels": "labels", "milestone": "milestone", "issues/created_by": "creator", "issues/assigned": "assignee"}
+_OTHER_PAGE = re.compile(r"^(?:milestones|projects|issues/views|issues/mentioned)/[^/]+")
 _LAYOUT = ("page", "per_page", "sort", "direction", "after", "utf8", "tab")
 _TERM = re.compile(r'(?:"[^"]*"|[^\s"])+')
 _WEB_HOSTS = ("github.com", "www.github.com")
@@ -43,7 +44,7 @@ def locate(url: SplitResult) -> Address | None:
         root = "https://api.github.com/repos"
     rest = url.path[match.end() :]
     given = [(key, unquote(rest[len(path) + 1 :])) for path, key in _PAGES.items() if rest.startswith(f"{path}/")]
-    query, terms, open_only, unusable = [], [], [], []
+    query, terms, open_only, unusable = [], [], [], _OTHER_PAGE.findall(rest)
     for key, value in given + parse_qsl(url.query):
         if key in _PARAMETERS:
             query += [(key, value)] if value else []

@@ -13,10 +13,15 @@ _LAYOUT = re.compile(
 )
 _PARTS_OF_A_PROJECT = {"component": "component", "components": "component", "versions": "fixVersion"}
 _TOKEN = re.compile(r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|&&|\|\||\w+|\S""")
-_STATE = re.compile(r"""(?i)(?:^|[\s(!])["']?(?:status(?:Category)?|resolution)["']?\s*(?:!?=|(?:not\s+)?in\b|is\b)""")
+#: A condition on an issue's state, or a saved filter, which may hold one.
+_STATE = re.compile(
+    r"""(?i)(?:^|[\s(!])["']?(?:status(?:Category)?|resolution(?:date)?|resolved|(?:saved)?filter)["']?"""
+    r"\s*(?:!?=|(?:not\s+)?in\b|is\b|was\b|changed\b)"
+)
+_NAMES_STATES = re.compile(r"(?i)(?:status\w*|resolution)\s*(?:=|in\b)\D*")
 _CLOSED = r"\b(?:done|closed|resolved|complete|verified)\b"
 _OPEN_ONLY = re.compile(
-    r"""(?is)["']?resolution(?:date)?["']?\s*(?:=|is|in)[\s("']*(?:unresolved|empty|null)[\s)"']*"""
+    r"""(?is)["']?(?:resolution(?:date)?|resolved)["']?\s*(?:=|is|in)[\s("']*(?:unresolved|empty|null)[\s)"']*"""
     rf"""|["']?status(?:Category)?["']?\s*(?:(?:!=|not\s+in\b)(?=.*{_CLOSED})|(?:=|in\b)(?!.*{_CLOSED}|[\s(]*\d)).*"""
 )
 
@@ -36,7 +41,6 @@ def locate(url: SplitResult) -> Address | None:
     if saved.isdigit():
         if not searches[0]:  # beside a search, it is only the filter that the search began as
             searches = [f"filter = {saved}"]
-            doubtful.append(f"the saved filter {saved}")
     elif re.search(r"[=~ ]", saved):
         searches.append(saved)
     elif saved in ("allopenissues", "-5"):
@@ -50,7 +54,7 @@ def locate(url: SplitResult) -> Address | None:
             open_only.append(clause)
         else:
             clauses.append(clause)
-            doubtful += [clause] * bool(_STATE.search(clause) and not re.match(r"(?i)\w+\s*(=|in\b)\D*$", clause))
+            doubtful += [clause] * bool(_STATE.search(clause) and not _NAMES_STATES.fullmatch(clause))
     # The page of one issue keeps the search that led to it, which may span projects.
     if not (clauses and "/browse/" in url.path):
         clauses[:0] = _project(url, fields)

@@ -75,6 +75,9 @@ def test_a_jira_page_keeps_its_project_and_its_filter(text, jql, warning):
     [
         ("resolution = Unresolved", False, "only open"),
         ("resolution is EMPTY", False, "only open"),
+        ("resolved is EMPTY", False, "only open"),
+        ('filter = "To do"', True, "may leave out closed"),
+        ("status WAS NOT Closed", True, "may leave out closed"),
         ("statusCategory != Done", False, "only open"),
         ('status in (Open, "In Progress")', False, "only open"),
         ("status NOT IN (Resolved, Closed)", False, "only open"),
@@ -98,10 +101,16 @@ def test_jql_loses_only_the_clauses_that_hide_closed_issues(clause, kept, warnin
         ("https://b.test/buglist.cgi?product=W&component=C&resolution=---", "component=C product=W", "only open"),
         ("https://b.test/buglist.cgi?product=W;bug_status=NEW;bug_status=__open__", "product=W", "only open"),
         (
-            "https://b.test/rest.cgi/bug?product=W&resolution=---&resolution=X",
-            "product=W resolution=--- resolution=X",
+            "https://b.test/rest.cgi/bug?product=W&resolution=---&resolution=FIXED",
+            "product=W resolution=--- resolution=FIXED",
             "",
         ),
+        (
+            "https://b.test/buglist.cgi?product=W&resolution=---&resolution=DUPLICATE",
+            "product=W resolution=--- resolution=DUPLICATE",
+            "may leave out closed",
+        ),
+        ("https://github.com/a/w/issues/views/12", "", "applied (issues/views/12)"),
         ("https://b.test/buglist.cgi?product=W&quicksearch=crash", "product=W", "quicksearch=crash"),
         ("https://b.test/buglist.cgi?product=W&f1=resolution", "f1=resolution product=W", "may leave out closed"),
         ("https://github.com/a/w/labels/kind%2Fbug", "labels=kind/bug", ""),

@@ -56,7 +56,7 @@ def test_the_documented_export_holds_every_ticket_open_or_closed(save, tmp_path)
     path = save(documented_query())
     export = read_reports([path])
     table = export.table.sort_values("created")
-    assert (export.format, export.warnings) == ("trac", [])
+    assert (export.format, export.warnings) == ("trac-csv", [])
     assert list(table["created"].dt.date) == [day(number) for number in range(1, 121)]
     assert (table["resolution"] == "fixed").sum() == 80
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from lizard_languages import languages
 
 from features.sources.repository.languages import reader_for, script_suffix
-from features.sources.repository.measuring import java
+from features.sources.repository.measuring import c_family
 from features.sources.repository.measuring.blob import measure_content
 from features.sources.repository.measuring.jobs import BINARY, CODE, FUNCTION_COLUMNS, MACHINE_MADE, TEXT, Job
 from features.sources.repository.measuring.parsing import parse
@@ -106,8 +106,9 @@ def test_the_java_short_cuts_match_lizard(first, second):
     text = (
         f"import a.B;\nenum A {{ X(1) {{ void f() {{ {first} }} }};\n @B(c) int g(int a) throws E {{ {second} }} }}  "
     )
-    assert java.plain_tokens(text)
+    assert c_family.suits(reader_for("java")(None), text)
     assert_matches_lizard(text, "java")
+    assert_matches_lizard(text.replace("; ", ";\n").replace("{ ", "{\n").replace("} ", "}\n"), "java")
 
 
 def test_comments_that_steer_lizard_are_not_obeyed():
