@@ -68,6 +68,9 @@ def examine(path: PathLike, options: ReadOptions, clues: Collection[str] = ()) -
     if head[:4] in _WORKBOOKS:
         return Source(path, _WORKBOOKS[head[:4]])
 
+    if head.startswith((b"RDX2\n", b"RDX3\n", b"X\n\0\0\0")):
+        raise ForeignFileError(f'{path} is R data. In R, load it and save one table: write.csv(NAME, "NAME.csv").')
+
     encoding, warning = marked_encoding(head), None
     if encoding is None and not options.encoding and _is_binary(head):
         raise ForeignFileError(f"{path} is not a text file or an Excel workbook. Export the data as CSV, JSON or XML.")

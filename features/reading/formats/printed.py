@@ -71,7 +71,8 @@ def printed_blocks(source: Source) -> list[Block]:
     blocks = [Block([])]
     for number, line in lines.items():
         block, tokens = blocks[-1], line.replace("\x1a", "").split()
-        is_faulty_row = block.rows and _FIGURE.fullmatch(tokens[0]) and len(tokens) <= len(block.rows[0])
+        first = tokens[0].strip("()") if len(tokens) == 1 else tokens[0]
+        is_faulty_row = block.rows and _FIGURE.fullmatch(first) and len(tokens) <= len(block.rows[0])
         if _is_figures(tokens) or is_faulty_row:
             block.rows.append(line.split("\t") if is_tabbed and "\t" in line else tokens)
             block.lines.append(number)

@@ -1,5 +1,6 @@
 """Reads the failures that a growth model is fitted to, in each of the forms that such data come in."""
 
+import re
 from dataclasses import dataclass, field, replace
 from datetime import date
 
@@ -20,6 +21,8 @@ from features.sources.series.steps import periods_from, periods_until
 MIXED = "failure times and counts"
 
 _TIMES = ("period_end", "period", "failure_time")
+#: Musa's data, and so Rsrat's, end with a negative time that passed without a failure; other tools bracket it.
+_QUIET_END = re.compile(r"-(\d[\d.,]*)|\((\d[\d.,]*)\)")
 _LARGEST = 1e15
 #: With more of them out of order, supposed failure times are something else.
 _MOST_DISORDER = 0.02
@@ -93,9 +96,11 @@ def read_failures(path: PathLike, options: ReadOptions = DEFAULTS, sheet: str | 
     table, place = failure_table(path, options, sheet)
     if not len(table):
         raise InputError(f"{path} has no rows of data. Give a period_end and a count on each row.")
-    roles = find_roles(table, options.columns)
+    unmarked, marked = _without_end_marks(table)
+    roles = find_roles(unmarked, options.columns)
+    ends_quietly = roles.get("between") in marked and roles.keys().isdisjoint({*COUNTS, "failure_time"})
     if COUNTS.isdisjoint(roles):
-        failures, used = _one_by_one(table, roles)
+        failures, used = _one_by_one(unmarked if ends_quietly else table, roles, ends_quietly=ends_quietly)
     elif "length" in roles and not (
         "period_end" in roles or ("period" in roles and holds_dates(table, roles["period"]))
     ):
@@ -107,11 +112,23 @@ def read_failures(path: PathLike, options: ReadOptions = DEFAULTS, sheet: str | 
     reading = f"{place}, with {' and '.join(filter(None, [', '.join(parts[:-1]), parts[-1]]))}."
     if used <= COUNTS:
         reading += " Each row is one period."
+    if ends_quietly:
+        reading += f" The last time, {quoted(table.text(roles['between'])[-1])}, passed without a failure."
     if failures.covariates:
         reading += f" Covariates: {listed(failures.covariates)}."
     if unused := [name for name in table.others if name not in {*map(roles.get, used), *failures.covariates}]:
         reading += f" Not used: {listed(unused)}."
     return replace(failures, reading=reading)
+
+
+def _without_end_marks(table: Table) -> tuple[Table, set[str]]:
+    """The table without a minus or brackets in its last row, and the columns that had them."""
+    columns, marked = dict(table.grid.columns), set()
+    for name, at in table.positions.items():
+        if len(table) > 1 and (match := _QUIET_END.fullmatch(columns[at][-1])):
+            columns[at] = np.append(columns[at][:-1], match[1] or match[2])
+            marked.add(name)
+    return replace(table, grid=replace(table.grid, columns=columns)), marked
 
 
 def _amounts(table: Table, column: str, *, whole: bool = False) -> Floats:
@@ -129,7 +146,9 @@ def _times(table: Table, column: str) -> Floats:
 
 def _counts(table: Table, column: str) -> Floats:
     counts = _amounts(table, column, whole=True)
-    table.refuse(column, np.nan_to_num(counts) % 1 > 0, "is not a whole number of failures")
+    table.refuse(
+        column, np.nan_to_num(counts) % 1 > 0, "is not a whole number of failures. Give the counts as observed"
+    )
     return counts
 
 
@@ -294,7 +313,7 @@ def _closed_up(starts: Days, ends: Days) -> tuple[Days, Days]:
     return starts, np.where(is_near, following, ends)
 
 
-def _one_by_one(table: Table, roles: Roles) -> tuple[Failures, set[str]]:
+def _one_by_one(table: Table, roles: Roles, *, ends_quietly: bool) -> tuple[Failures, set[str]]:
     role = next(role for role in ("failure_time", "between", "period_end", "period", "length") if role in roles)
     column = roles[role]
     if role != "between" and holds_dates(table, column):
@@ -327,4 +346,5 @@ def _one_by_one(table: Table, roles: Roles) -> tuple[Failures, set[str]]:
         _compare(table, roles, "between", "failure_time", role)
     ends, place = _distinct(table, np.cumsum(times) if role == "between" else times)
     counts = np.bincount(place).astype(float)
+    counts[-1] -= ends_quietly
     return Failures(ends, counts, MEANINGS[role], "period", None, table.warnings, counts), {role}

@@ -70,7 +70,7 @@ def interpret(raw: Raw, options: ReadOptions) -> Batch:
             columns["body_version" if name == "description" else name] = values
     rule = bugs.as_marked if "is_bug" in columns else raw.tracker.bug_rule
     columns["is_bug"], bug_rule = rule(columns)
-    if bug_rule == bugs.EVERY_REPORT and raw.tracker is not TABLE and len(created):
+    if bug_rule == bugs.EVERY_REPORT and raw.tracker.name != TABLE.name and len(created):
         raw.warnings.append(
             f"{raw.path} gives no report's type, so every report counts as a bug. If some are not, export the type too."
         )

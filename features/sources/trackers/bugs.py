@@ -80,6 +80,11 @@ def by_what_is_there(columns: Mapping[str, Texts]) -> tuple[Flags, str]:
     return all_but_requests(columns)
 
 
+def among_defects(columns: Mapping[str, Texts]) -> tuple[Flags, str]:
+    """For a list of defects. Its types are classes of defect, such as "Functional", unless one of them is Bug."""
+    return by_type(columns) if any(map(names_a_bug, set(columns.get("type", ())))) else all_but_requests(columns)
+
+
 def as_marked(columns: Mapping[str, Texts]) -> tuple[Flags, str]:
     """For any file with a column that says so outright."""
     return each(lambda mark: fold(mark) in _YES, columns["is_bug"], bool), "the is_bug column is true"

@@ -8,13 +8,16 @@ import numpy as np
 import pandas as pd
 
 from features.core.periods import ONE_DAY
+from features.reading.names import spellings
 from features.reading.records import Record, dig, whole_number
 from features.sources.trackers.batch import Batch
 from features.sources.trackers.general.asides import KINDS
 from features.sources.trackers.general.states import are_open
 from features.sources.trackers.raw import FURNITURE
 
-_TOTAL_KEYS = ("total", "total_count", "totalCount", "total_matches", "total_size", "TotalResults", "count")
+_TOTAL_KEYS = spellings(
+    "total, total_count, totalCount, total_matches, total_size, @total_size, TotalResults, totalResults, count"
+)
 _NEXT_KEYS = ("nextPageToken", "pageInfo.hasNextPage", "next", "next_collection_link", "cursor.after")
 _ANY_CAP = frozenset({1000, 2000, 2500, 3000, 5000, 10_000, 20_000, 50_000, 65_535, 100_000, 1_048_575})
 _YOUNG = 365  # days

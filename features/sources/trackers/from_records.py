@@ -28,6 +28,8 @@ from features.sources.trackers.tracker import LEFT_OUT, DocumentForm, Report, Tr
 from features.sources.trackers.tracker_list import TRACKERS, headings_of, tracker_of_header
 
 _ERROR_KEYS = ("errorMessages", "message", "error", "errors", "error_info", "detail")
+#: A `type` that says only what the record is. What the report is may then be its `kind`.
+_CLASSES = ("issue", "issues", "ticket")
 _LONGEST_ENVIRONMENT = 200
 _SHORTENED: Mapping[str, Callable[[str], str]] = {
     "created": without_clock,
@@ -178,6 +180,8 @@ def _picker(names: Names, chosen: Mapping[str, str]) -> Callable[[Record], Repor
 
     def pick(record: Record) -> Report:
         flat = flatten(record)
+        if flat.get("type") in _CLASSES:
+            del flat["type"]
         return {name: flat[key] for name, key in layout(tuple(flat)).items()}
 
     return pick

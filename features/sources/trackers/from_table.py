@@ -26,6 +26,7 @@ _FORMS = {"text": "csv", "xlsx": "excel", "xls": "excel", "xml-sheets": "excel",
 _REPEATED = frozenset({"versions", "labels", "component"})
 _SAMPLE = 20
 _ID = re.compile(r"#?(?:\w+-)?\d+")
+_TOTAL = re.compile(r"\d (?:out )?of (\d[\d,]*) (?:total )?(?:results|issues|bugs|records|rows)\b")
 _OF_REPORTS = frozenset({"id", "type", "title", "severity", "priority", "resolution", "description"})
 
 
@@ -53,6 +54,8 @@ def reports_in_table(source: Source, options: ReadOptions) -> Raw:
         found["created"] = [_guessed_creation(source, grid, tracker, found, options)]
     columns = {name: _joined([grid.columns[at] for at in found[name]], name in _REPEATED) for name in found}
     kept, left_out = _report_rows(grid, found["created"][0])
+    footers = grid.columns[0][-_SAMPLE:][~kept[-_SAMPLE:]]
+    pages = [{"total": match[1].replace(",", "")} for text in footers if (match := _TOTAL.search(text[:500]))]
     if "project" in columns and any("://" in project for project in columns["project"][:_SAMPLE]):
         pulls = each(is_pull_request, columns["project"], bool) & kept
         kept, left_out["pull requests"] = kept & ~pulls, int(pulls.sum())
@@ -79,6 +82,7 @@ def reports_in_table(source: Source, options: ReadOptions) -> Raw:
         present=set(found),
         mapped=set(match_columns(grid.header, dict.fromkeys(options.columns, ()), options.columns)),
         left_out=left_out,
+        pages=pages,
         warnings=source.warnings,
     )
 

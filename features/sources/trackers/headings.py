@@ -71,7 +71,7 @@ CATEGORY = spellings(
 _NUMBER = spellings(
     "Bug ID, IID, Number, ID readable, Short ID, ID, Issue ID, Ticket, Issue number, Defect ID, #, Nr, "
     "Number in project, Bug number, Bug num, Bug no, bug_link, BG_BUG_ID, Núm, Identifiant, Identyfikator, "
-    "Meldingsnummer, Номер, 编号, 編號"
+    "Meldingsnummer, Номер, 编号, 編號, Local ID"
 )
 _RESOLVED = spellings(
     "Resolved, Resolved at, Resolved on, Resolved date, Resolved time, Resolution date, Date resolved, "
@@ -133,7 +133,7 @@ HEADINGS: Names = {
     ),
     "labels": spellings(
         "Labels, Label, AllLabels, Tags, Keywords, Stichwörter, Étiquettes, Etiquetas, Rótulos, Categorias, Etichette, "
-        "Etykiety, Метки, ラベル, 标签, 레이블"
+        "Etykiety, Метки, ラベル, 标签, 레이블, Label refs"
     ),
     "milestone": spellings(
         "Milestone, Milestone title, milestone_link, Meilenstein, Jalon, Hito, Этап, マイルストーン, 里程碑"

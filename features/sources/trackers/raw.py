@@ -10,7 +10,7 @@ from features.reading.names import folded, listed
 from features.reading.records import Record
 from features.reading.source import ForeignFileError
 from features.reading.values.cells import Texts, Where
-from features.sources.trackers.general.states import clear_open
+from features.sources.trackers.general.states import clear_open, mark_duplicates
 from features.sources.trackers.headings import HEADINGS
 from features.sources.trackers.tracker import Tracker
 from features.sources.trackers.tracker_list import TABLE
@@ -44,6 +44,7 @@ class Raw:
     is_loose: bool = False  # from a file for each report, so that no export's cap applies
 
     def __post_init__(self) -> None:
+        mark_duplicates(self.columns)
         clear_open(self.columns)
 
 

@@ -1,7 +1,10 @@
 """Every known tracker, in the order in which each is asked whether a file is its own."""
 
+from dataclasses import replace
+
 from features.reading.names import Names, folded, spellings
 from features.sources.trackers import bugs
+from features.sources.trackers.general.states import STATUS
 from features.sources.trackers.headings import CREATED, HEADINGS
 from features.sources.trackers.known.azure import AZURE
 from features.sources.trackers.known.bugzilla import BUGZILLA
@@ -18,20 +21,30 @@ from features.sources.trackers.known.sourceforge import SOURCEFORGE
 from features.sources.trackers.known.trac import TRAC
 from features.sources.trackers.tracker import TableForm, Tracker
 
-#: Any other table. Only here can a plain "Date" be the creation date, and a "Release" the affected one.
+#: Only in a table of no known tracker can a plain "Date" be the creation date, and a "Release" the affected one.
+_OF_ANY_TABLE: Names = {
+    "created": (*CREATED, *spellings("Date, Datum, Fecha, Data, Дата, 日付, 日期, 날짜, Timestamp")),
+    "versions": (*HEADINGS["versions"], "Releases", "Release"),
+    "project": (*HEADINGS["project"], "html_url"),
+    "outcome": STATUS,
+}
+_OF_DEFECTS = folded(spellings("Defect ID, BG_BUG_ID, Detected on date, First seen"))
+
+#: Any other table.
 TABLE = Tracker(
     name="table",
     title="report",
     remedy="Export the reports again with the day on which each was created.",
     bug_rule=bugs.by_what_is_there,
     caps=frozenset({1000}),
+    table=TableForm(lambda _keys: True, _OF_ANY_TABLE),
+)
+#: A table whose headings say that it lists defects, as those of HP ALM and Sentry do.
+DEFECTS = replace(
+    TABLE,
+    bug_rule=bugs.among_defects,
     table=TableForm(
-        lambda _keys: True,
-        {
-            "created": (*CREATED, *spellings("Date, Datum, Fecha, Data, Дата, 日付, 日期, 날짜, Timestamp")),
-            "versions": (*HEADINGS["versions"], "Releases", "Release"),
-            "project": (*HEADINGS["project"], "html_url"),
-        },
+        lambda keys: bool(keys & _OF_DEFECTS), {**_OF_ANY_TABLE, "severity": (*HEADINGS["severity"], "Level")}
     ),
 )
 
@@ -49,6 +62,7 @@ TRACKERS = (
     PHABRICATOR,
     SOURCEFORGE,
     GNATS,
+    DEFECTS,
     TABLE,
 )
 

@@ -19,12 +19,16 @@ _UNTITLED = (
     ("comments", {"content", "issue"}),
     ("events", {"event", "actor"}),
     ("events", {"event", "node_id"}),
+    ("events", {"transactionType"}),
+    ("events", {"objectPHID", "dateCreated"}),
+    ("events", {"whatchanged"}),
     ("releases", {"tag_name"}),
 )
 _TITLED = (
     ("milestones", {"open_issues", "closed_issues"}),
     ("milestones", {"iid", "start_date", "expired"}),
     ("attachments", {"bug_id", "content_type"}),
+    ("comments", {"bug_attachments_collection_link"}),
 )
 _GONE = ("Not Found", "404 Not found", "This issue was deleted", "Moved Permanently")
 

@@ -26,6 +26,12 @@ def are_open(statuses: Texts) -> Flags:
     return each(lambda status: fold(status) in _OPEN, statuses, bool)
 
 
+def mark_duplicates(columns: MutableMapping[str, Texts]) -> None:
+    """Use up `outcome`, the status in a tracker without resolutions, where only it can say that one is a duplicate."""
+    if (statuses := columns.pop("outcome", None)) is not None and "resolution" not in columns:
+        columns["resolution"] = each(lambda status: status if fold(status) == "duplicate" else "", statuses)
+
+
 def clear_open(columns: MutableMapping[str, Texts]) -> None:
     """Blank the resolutions of open reports. Redmine keeps a reopened issue's closing date, and Mantis says "open"."""
     if (witness := columns.get("status", columns.get("resolution"))) is not None and (found := are_open(witness)).any():

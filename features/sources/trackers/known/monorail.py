@@ -2,6 +2,7 @@
 
 from features.reading.records import Record, dig
 from features.sources.trackers import bugs
+from features.sources.trackers.general.states import STATUS
 from features.sources.trackers.tracker import JsonForm, Report, TableForm, Tracker
 
 
@@ -13,6 +14,7 @@ def _report(issue: Record) -> Report:
         "id": issue.get("id"),
         "created": dig(first, "timestamp"),
         "reporter": dig(first, "commenterId"),
+        "outcome": issue.get("status"),
         "labels": issue.get("labels"),
         "title": issue.get("summary"),
         "description": dig(first, "content"),
@@ -25,6 +27,6 @@ MONORAIL = Tracker(
     remedy="Search among All issues, add the column Opened (&colspec=ID+Type+Opened+Closed+Summary), and choose CSV.",
     bug_rule=bugs.by_label,
     caps=frozenset({100}),
-    table=TableForm(lambda keys: "alllabels" in keys),
+    table=TableForm(lambda keys: "alllabels" in keys, {"outcome": STATUS}),
     json=JsonForm(lambda record: "stars" in record and record.keys() >= {"summary", "comments", "labels"}, _report),
 )

@@ -50,6 +50,8 @@ def read(tmp_path):
         ("time,fault,type\n3,2,1\n0,0,1\n9,1,0\n", [3, 12], [4, 1], [2, 0]),
         ('"","time"\n"1",5\n"2",2\n"3",9\n', [5, 7, 16], [1] * 3, [1] * 3),
         ("Day\tDefect\n2\t1\n5\t2\n5\t3\n8\t4\n9\t5\n", [2, 5, 8, 9], [1, 2, 1, 1], [1, 2, 1, 1]),
+        ("TBF\n5\n2\n-9\n", [5, 7, 16], [1, 1, 0], [1, 1, 0]),
+        ("Seconds\n2.5\n1.5\n4.0\n(3.0)", [2.5, 4, 8, 11], [1, 1, 1, 0], [1, 1, 1, 0]),
         ("1 4 4\n2 2 6\n3 1 7\n", [1, 2, 3], [4, 2, 1], None),
         ("1 2.5\n2 0.5\n3 4\n", [2.5, 3, 7], [1] * 3, [1] * 3),
     ],
@@ -139,3 +141,16 @@ def test_columns_that_disagree_slips_and_guesses_get_warnings(read):
 def test_a_fault_is_named(read, content, columns, cause):
     with pytest.raises(InputError, match=cause):
         read(content, **columns)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("T,FC\n1,4\n2,3\n3,-1\n", "row 4: '-1' in column 'FC' is negative"),
+        ("TBF\n5\n-2\n9\n", "row 3: '-2' in column 'TBF' is negative"),
+        ("RDX3\nX\n", "write.csv"),
+    ],
+)
+def test_other_negative_numbers_and_r_data_are_refused(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)

@@ -51,6 +51,7 @@ def sentry(n, day, _epoch, kind):
 NOTES = [{"id": n, "text": "Me too.", "created": "2024-01-01"} for n in range(9)]
 SHAPES = {
     "bitbucket": {"versions": [{"name": "3.10"}], "comments": NOTES, "issues": records(plain), "logs": NOTES},
+    "bitbucket api": {"values": [record | {"type": "issue"} for record in records(plain)]},
     "unknown wrapper": {"answer": {"people": NOTES, "cases": records(plain)}},
     "pages": [{"cards": [record]} for record in records(plain)],
     "keyed by id": {"found": {f"case{record['id']}": record for record in records(plain)}},
@@ -105,6 +106,42 @@ def test_the_reports_are_found(tmp_path, name):
 
 def test_a_total_around_unknown_records_tells_of_missing_pages(tmp_path):
     assert "2 of 75" in read(tmp_path, {"entities": records(alm), "TotalResults": 75}).warnings[0]
+
+
+def test_a_total_in_a_footer_does_too(tmp_path):
+    rows = "ID,AllLabels,Opened\n" + text("{n},Type-{kind},{day}\n")
+    assert "2 of 636" in read(tmp_path, rows + "\nThis file is truncated to 2 out of 636 total results.\n").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("heading", "types", "bugs"),
+    [
+        ("Defect ID", ["Functional", "Enhancement"], [True, False]),
+        ("Defect ID", ["Story", "Bug"], [False, True]),
+        ("First seen", ["default", "error"], [True, True]),
+        ("ID", ["Functional", "Enhancement"], [False, False]),
+    ],
+)
+def test_the_types_in_a_list_of_defects_are_classes_of_defect(tmp_path, heading, types, bugs):
+    rows = "".join(f"{day},{day},{kind}\n" for day, kind in zip(DAYS, types, strict=True))
+    assert read(tmp_path, f"{heading},Created,Type\n{rows}").table["is_bug"].tolist() == bugs
+
+
+def test_without_resolutions_the_status_tells_duplicates(tmp_path):
+    table = read(tmp_path, f"Created,State\n{DAYS[0]},Duplicate\n{DAYS[1]},Submitted\n").table
+    assert table["resolution"].tolist() == ["Duplicate", ""]
+
+
+@pytest.mark.parametrize(
+    "record",
+    [
+        {"transactionType": "status", "dateCreated": 1615716000},
+        {"subject": "Re: A", "date_created": DAYS[0], "bug_attachments_collection_link": ""},
+    ],
+)
+def test_the_history_of_a_report_is_no_reports(tmp_path, record):
+    with pytest.raises(InputError, match="file of the issues"):
+        read(tmp_path, {"result": {"69": [record, record]}})
 
 
 def test_an_archived_google_code_issue_is_dated_by_its_first_comment(tmp_path):
