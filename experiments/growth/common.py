@@ -12,12 +12,12 @@ from forecaster import DataWarning, InputError, Project
 LEAST_DEFECTS = 20
 
 
-def parse_arguments(description: str | None) -> argparse.Namespace:
+def argument_parser(description: str | None) -> argparse.ArgumentParser:
     """Where the data are, and how many processes to use."""
     parser = argparse.ArgumentParser(description=description)
     add_arguments(parser)
     parser.add_argument("--jobs", type=int, help="worker processes; one per core by default")
-    return parser.parse_args()
+    return parser
 
 
 def load_projects(data: Path, repos: Path | None = None, **settings: object) -> list[Project]:

@@ -6,7 +6,7 @@ python -m experiments.growth.field_coverage
 import numpy as np
 import pandas as pd
 
-from experiments.growth.common import LEAST_DEFECTS, load_projects, parse_arguments, show
+from experiments.growth.common import LEAST_DEFECTS, argument_parser, load_projects, show
 from forecaster.answers.fit.analysis import analyse
 from forecaster.answers.fit.observations import Observations
 from forecaster.studies.parallel import run_tasks
@@ -33,7 +33,7 @@ def check(task: tuple[Observations, int]) -> dict[str, float]:
 
 
 def main() -> None:
-    arguments = parse_arguments(__doc__)
+    arguments = argument_parser(__doc__).parse_args()
     tasks = [
         (data, seen)
         for project in load_projects(arguments.data)

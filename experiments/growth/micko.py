@@ -7,7 +7,7 @@ Groups by lines of code and by contributors need the repositories.
 
 import pandas as pd
 
-from experiments.growth.common import load_projects, parse_arguments, show
+from experiments.growth.common import argument_parser, load_projects, show
 from forecaster.studies.study.run_study import study
 from forecaster.studies.study.statistics import agreement, kruskal_wallis
 from forecaster.studies.study.study_result import Study
@@ -62,7 +62,7 @@ def show_scope(result: Study, scope: str) -> None:
 
 
 def main() -> None:
-    arguments = parse_arguments(__doc__)
+    arguments = argument_parser(__doc__).parse_args()
     projects = load_projects(arguments.data, arguments.repos, period="week", preset="no-duplicates")
     options = {"models": MODELS, "estimator": "least-squares", "measure": "r2", "jobs": arguments.jobs}
     both = study(projects, scope="both", **options)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from experiments.growth.common import LEAST_DEFECTS, load_projects, parse_arguments, show
+from experiments.growth.common import LEAST_DEFECTS, argument_parser, load_projects, show
 from forecaster import Project
 from forecaster.answers.fit.observations import Observations
 from forecaster.growth.fitting import fit_series
@@ -65,7 +65,7 @@ def trends(fits: pd.DataFrame) -> pd.Series:
 
 
 def main() -> None:
-    arguments = parse_arguments(__doc__)
+    arguments = argument_parser(__doc__).parse_args()
     table = fit_table(load_projects(arguments.data, period="two-weeks", preset="accepted"))
     clocks = dict(iter(table.groupby("clock")))
     own, numbers = clocks[OWN_CLOCK], ["scale", "shape", "correlation", "cumulative", *(f"R({t})" for t in TIMES)]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import wilcoxon
 
-from experiments.growth.common import LEAST_DEFECTS, load_projects, parse_arguments, show
+from experiments.growth.common import LEAST_DEFECTS, argument_parser, load_projects, show
 from experiments.growth.simulation import draw
 from forecaster.answers.fit.observations import Observations
 from forecaster.growth.fitting import fit_series
@@ -45,7 +45,7 @@ def without_change_point(series: list[Observations]) -> list[Observations]:
 
 
 def main() -> None:
-    arguments = parse_arguments(__doc__)
+    arguments = argument_parser(__doc__).parse_args()
     releases = (
         Observations.of_project(project, release.name).first(MONTHS)
         for project in load_projects(arguments.data)

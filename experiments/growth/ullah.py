@@ -5,7 +5,7 @@ python -m experiments.growth.ullah
 
 import pandas as pd
 
-from experiments.growth.common import LEAST_DEFECTS, load_projects, parse_arguments, show
+from experiments.growth.common import LEAST_DEFECTS, argument_parser, load_projects, show
 from forecaster import Project
 from forecaster.answers.fit.observations import DATES, Observations
 from forecaster.growth.measures import GOOD_PREDICTION
@@ -48,7 +48,7 @@ def comparison(result: Study) -> pd.DataFrame:
 
 
 def main() -> None:
-    arguments = parse_arguments(__doc__)
+    arguments = argument_parser(__doc__).parse_args()
     projects = load_projects(arguments.data, period="week")
     for window, weeks in WINDOWS.items():
         series = paired_series(projects, weeks)

@@ -12,7 +12,9 @@ if TYPE_CHECKING:
 
 ModelsOption = Annotated[
     list[str] | None,
-    typer.Option("--model", metavar="NAME", help="A growth model, such as weibull. Repeatable; by default all 14."),
+    typer.Option(
+        "--model", metavar="NAME", help="A growth model, such as weibull, or all. Repeatable; by default the usual 14."
+    ),
 ]
 EstimatorOption = Annotated[str, typer.Option("--estimator", metavar="NAME", help="likelihood or least-squares.")]
 FirstOption = Annotated[int | None, typer.Option("--first", metavar="N", help="Use only the first N periods.")]

@@ -19,7 +19,7 @@ POSITIVE = (1e-300, 1e300)
 #: No period is expected to hold more than this, so that sums and squares of even absurd curves stay finite.
 _LARGEST_COUNT = 1e15
 #: A rate is the growth between these multiples of its time.
-_AROUND = np.array([1 - 1e-4, 1 + 1e-4])
+AROUND = np.array([1 - 1e-4, 1 + 1e-4])
 
 
 @dataclass(frozen=True)
@@ -57,8 +57,8 @@ class Curve:
     endless: bool = False
     #: How many of the best starting points are followed to their optimum.
     searches: int = 1
-    #: Whether the data can seldom place the last axis, along which the other parameters make up for it.
-    ridge: bool = False
+    #: Where the data can seldom place the last axis, because the others make up for it: equally likely values of it.
+    ridge: tuple[float, ...] = ()
     #: For a model whose rate steps down at each report: (reports so far, a, b) -> the a and b of the curve from there.
     restart: Callable[..., tuple[Floats, Floats]] | None = None
     #: (a, *shape) -> the parameters by the names that users of the model know, where these differ.
@@ -96,8 +96,8 @@ class Curve:
 
     def rates(self, times: Floats, *shape: Floats) -> Floats:
         """The slope of the curve for a = 1 at times above zero, along the last axis."""
-        growth = self.steps(times[..., None] * _AROUND, *(values[..., None] for values in shape))[..., 0]
-        return np.maximum(growth, 0.0) / (times * np.ptp(_AROUND))
+        growth = self.steps(times[..., None] * AROUND, *(values[..., None] for values in shape))[..., 0]
+        return np.maximum(growth, 0.0) / (times * np.ptp(AROUND))
 
     def shape_at(self, points: Floats, end: float | Floats = 1.0) -> tuple[Floats, ...]:
         """The shape parameters at points of the search space, each keeping a last axis of length one."""

@@ -43,10 +43,15 @@ class Estimator(ABC):
 
     def fitted(self, rows: Rows, points: Floats) -> tuple[Floats, Floats]:
         """The best scale at each point, and the values that it gives for the target. NaN where there is none."""
-        shape = self.curve.shape_at(points)
-        steps = np.maximum(self.curve.steps(self.edges[rows], *shape), 0.0) * self.observed[rows]
+        steps, shape = self.steps(rows, points)
+        steps = np.maximum(steps, 0.0) * self.observed[rows]
         share = steps.sum(axis=-1, keepdims=True)
         return self._solve(rows, steps, np.where(share > _LEAST_SHARE, share, np.nan), shape)
+
+    def steps(self, rows: Rows, points: Floats) -> tuple[Floats, tuple[Floats, ...]]:
+        """The growth in each period for a scale of one, and the shape parameters."""
+        shape = self.curve.shape_at(points)
+        return self.curve.steps(self.edges[rows], *shape), shape
 
     def scales(self, points: Floats) -> Floats:
         """The best scale of each series at its own point, as a column."""

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from features.core.periods import Floats
-from forecaster.growth.curve import Curve
+from forecaster.growth.curve import AROUND, Curve
 from forecaster.growth.curves import CURVES
 from forecaster.growth.series import Series
 from forecaster.growth.trend import Trend
@@ -17,6 +17,10 @@ from forecaster.growth.trend import Trend
 LEAST_DEFECTS = 10
 #: A total is taken for unbounded once the data hold less than this share of it.
 LEAST_SHARE_SEEN = 1e-3
+#: What the search for a change point adds to the AIC of Poisson counts: enough that noise seldom wins it first place.
+SEARCH_CHARGE = 6.0
+#: A change point adds three parameters to the usual three, for which AIC asks this much.
+_CHANGE_COST = 6.0
 _ALL_TIME = np.array([0.0, np.inf])
 
 
@@ -108,6 +112,21 @@ class Fit:
         """
         return self._counts(np.asarray(edges, dtype=float) / self.series.end, np.array(self.scale), self.shape)
 
+    def rates(self, times: ArrayLike) -> Floats:
+        """The expected reports per unit of time at some moments.
+
+        Parameters
+        ----------
+        times : array-like
+            Times above zero.
+
+        Returns
+        -------
+        numpy.ndarray
+        """
+        windows = np.multiply.outer(times, AROUND)
+        return self.expected(windows)[..., 0] / np.diff(windows)[..., 0]
+
     def _counts(self, edges: Floats, scales: Floats, shape: tuple[Floats, ...]) -> Floats:
         """`expected` for any parameters, where the series ends at time 1."""
         return self.curve.counts(edges, scales, *shape)
@@ -132,15 +151,26 @@ class Fit:
         """
         timed = self.series.timed
         if timed is None:
-            return _poisson(self.series, self.fitted)
-        with np.errstate(all="ignore"):
-            rates = self.scale * self.curve.rates(timed.edges[1:] / timed.end, *self.shape) / timed.end
-        return _poisson(timed, self.expected(timed.edges)) + float(np.sum(timed.exact * np.log(np.fmax(rates, 1e-300))))
+            return poisson_log_likelihood(self.series, self.fitted)
+        rates = self.rates(timed.edges[1:])
+        return poisson_log_likelihood(timed, self.expected(timed.edges)) + float(
+            np.sum(timed.exact * np.log(np.fmax(rates, 1e-300)))
+        )
 
     @property
     def aic(self) -> float:
         """Akaike's criterion: twice the number of parameters, less twice the log-likelihood."""
         return 2 * self.parameter_count - 2 * self.log_likelihood
+
+    @property
+    def charge(self) -> float:
+        """What is added to the AIC for ranking, where a change point was searched for; else zero.
+
+        The best of many change points gains more from noise than AIC allows for, and more still where counts scatter.
+        """
+        if "tau" not in self.parameters or self.given_change_point is not None:
+            return 0.0
+        return max(self.dispersion, 1.0) * (SEARCH_CHARGE + _CHANGE_COST) - _CHANGE_COST
 
     @property
     def bic(self) -> float:
@@ -154,20 +184,10 @@ class Fit:
 
     @cached_property
     def scatter(self) -> tuple[float, int]:
-        """The dispersion, and its degrees of freedom.
-
-        Neighbouring periods are pooled until they expect a report or so, since one report in a period that expects
-        almost none would swamp the estimate.
-        """
+        """The dispersion, and its degrees of freedom."""
         counts, means = self.series.counts[self.series.observed], self.fitted[self.series.observed]
         means[0] += self.origin
-        pools = np.floor(np.cumsum(np.minimum(means, 1.0)) - 1e-9).astype(int).clip(min=0)
-        pools = np.minimum(pools, max(pools[-1] - (means[pools == pools[-1]].sum() < 0.5), 0))
-        seen, expected = np.bincount(pools, counts), np.bincount(pools, means)
-        freedom = int((expected > 0).sum()) - self.parameter_count
-        if freedom < 1:
-            return 1.0, 0
-        return float(((seen - expected) ** 2 / np.maximum(expected, 0.5)).sum() / freedom), freedom
+        return pearson(counts, means, self.parameter_count)
 
     @cached_property
     def total_is_finite(self) -> bool:
@@ -219,12 +239,13 @@ class Fit:
     def _gain_over_constant_rate(self) -> float:
         widths = np.diff(self.series.edges)
         constant = widths / widths[self.series.observed].sum() * self.series.defects
-        return _poisson(self.series, self.fitted) - _poisson(self.series, constant)
+        return poisson_log_likelihood(self.series, self.fitted) - poisson_log_likelihood(self.series, constant)
 
     @property
     def _shows_growth(self) -> bool:
         """Whether the fitted rate is falling at the end, and the counts bear that out."""
-        before, after = self.expected(self.series.end * np.array([0.999, 1.0, 1.001]))
+        # Both lie after the end, where the rate of a stepwise model jumps.
+        before, after = self.expected(self.series.end * np.array([1.0, 1.001, 1.002]))
         if after > before * (1 - 1e-7):
             return False
         if self._trend.verdict == "growth":
@@ -239,7 +260,22 @@ class Fit:
         return Trend(Trend.of(since_peak).statistic / math.sqrt(dispersion)).verdict == "growth"
 
 
-def _poisson(series: Series, expected: Floats) -> float:
+def poisson_log_likelihood(series: Series, expected: Floats) -> float:
     """The log-likelihood of the failures whose times are not known, and of there being no others."""
     counts, means = series.loose[series.observed], expected[series.observed]
     return float(counts @ np.log(np.maximum(means, 1e-300)) - means.sum() - series.log_factorials)
+
+
+def pearson(counts: Floats, means: Floats, parameter_count: int) -> tuple[float, int]:
+    """The counts' variance over their mean, and its degrees of freedom.
+
+    Neighbouring periods are pooled until they expect a report or so, since one report in a period that expects almost
+    none would swamp the estimate.
+    """
+    pools = np.floor(np.cumsum(np.minimum(means, 1.0)) - 1e-9).astype(int).clip(min=0)
+    pools = np.minimum(pools, max(pools[-1] - (means[pools == pools[-1]].sum() < 0.5), 0))
+    seen, expected = np.bincount(pools, counts), np.bincount(pools, means)
+    freedom = int((expected > 0).sum()) - parameter_count
+    if freedom < 1:
+        return 1.0, 0
+    return float(((seen - expected) ** 2 / np.maximum(expected, 0.5)).sum() / freedom), freedom

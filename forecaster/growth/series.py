@@ -45,7 +45,12 @@ class Series:
         series = cls(edges, values)
         if problem := series.problem:
             raise DeclinedError(problem)
-        return series if exact is None else series._with_exact(numbers(exact, "exact failures"))
+        if exact is None:
+            return series
+        known = numbers(exact, "exact failures")
+        if len(known) != len(values) or not ((known >= 0) & (known <= np.nan_to_num(values))).all():
+            raise InputError("Give `exact` a number for each period, from zero up to its count, which includes them.")
+        return replace(series, exact=known).evenly()
 
     @classmethod
     def of_times(cls, times: ArrayLike, until: float | None = None) -> "Series":
@@ -63,19 +68,16 @@ class Series:
             ends, counts = np.append(ends, until), np.append(counts, 0)
         return cls.of(ends, counts, counts)
 
-    def _with_exact(self, exact: Floats) -> "Series":
-        """These failures in periods of equal length, as far as their times tell, and `timed` as they are."""
-        if len(exact) != len(self.counts) or not ((exact >= 0) & (exact <= np.nan_to_num(self.counts))).all():
-            raise InputError("Give `exact` a number for each period, from zero up to its count, which includes them.")
-        if not exact.any():
+    def evenly(self) -> "Series":
+        """If failure times are known: periods of equal length, as far as they tell, with this series as `timed`."""
+        if not np.any(self.exact):
             return self
-        timed = replace(self, exact=exact)
         even = np.linspace(0, self.end, _EVEN_PERIODS + 1)
         places = np.searchsorted(self.edges, even[1:])
-        even[1:] = np.where(timed.loose[places - 1] == 0, even[1:], self.edges[places])
+        even[1:] = np.where(self.loose[places - 1] == 0, even[1:], self.edges[places])
         edges = np.union1d(even, self.edges[self.turns])
         places = np.searchsorted(edges, self.edges[1:]) - 1
-        return Series(edges, np.bincount(places, self.counts, len(edges) - 1), timed=timed)
+        return Series(edges, np.bincount(places, self.counts, len(edges) - 1), timed=self)
 
     @property
     def loose(self) -> Floats:

@@ -71,6 +71,18 @@ class Steps:
         rates = reports / np.maximum(between @ self.spans, 1e-290)
         return reports * (np.log(rates) - 1) + np.log(np.maximum(at_reports, 1e-300)) @ self.weights, rates
 
+    def draw(self, random: np.random.Generator, dispersions: Floats) -> tuple[Floats, Floats]:
+        """Points and scales in proportion to their likelihood, with a flat prior on 1/a; a row for each dispersion."""
+        low, high = _SPENT[0], self.most_spent
+        for _ in range(3):  # close in on the likely values
+            spent = np.linspace(low, high, 5 * _GRID)
+            heights, rates = self.profile(self.seen / spent)
+            likely = np.flatnonzero(heights > heights.max() - 8 * dispersions.mean())
+            low, high = spent[max(likely[0] - 1, 0)], spent[min(likely[-1] + 1, len(spent) - 1)]
+        chosen = (heights / dispersions + random.gumbel(size=(len(dispersions), len(spent)))).argmax(axis=1)
+        reports = self.weights.sum() / dispersions[:, 0]
+        return self.points(rates[chosen] * random.gamma(reports, 1 / reports)), self.seen / spent[chosen, None]
+
     def points(self, rates: Floats) -> Floats:
         """Values of b as points of the curve's search space."""
         return np.clip(np.log1p(rates)[:, None], *self.curve.box)

@@ -5,6 +5,9 @@ from numpy import exp, log
 from scipy.special import gammainc
 from scipy.stats import gumbel_l, gumbel_r, lomax, norm
 
+#: The days between the first 26 failures of the Naval Tactical Data System, from Jelinski and Moranda (1972).
+NTDS = [9, 12, 11, 4, 7, 2, 5, 8, 5, 7, 1, 6, 1, 9, 4, 1, 3, 3, 6, 1, 11, 33, 7, 91, 2, 1]
+
 
 def power_logistic(t, a, b, k, beta):
     s = t ** (k + 1) / (k + 1)
@@ -70,3 +73,11 @@ def simulated_counts(model, periods=30, seed=0):
     """Period ends, and Poisson counts from the published curve."""
     ends = np.arange(1.0, periods + 1)
     return ends, np.random.default_rng(seed).poisson(expected_counts(model, ends)).astype(float)
+
+
+def simulated_times(model, end=30, seed=0):
+    """The failure times of a Poisson process with the published curve."""
+    formula, parameters = PUBLISHED[model]
+    grid, random = np.linspace(0, end, 3001), np.random.default_rng(seed)
+    means = formula(grid, **parameters)
+    return np.interp(np.sort(random.uniform(means[0], means[-1], random.poisson(means[-1] - means[0]))), means, grid)

@@ -47,6 +47,34 @@ def command(
     threshold: Annotated[
         float, typer.Option("--threshold", metavar="RATE", help="Say when reports per period will fall under this.")
     ] = 1.0,
+    reliability: Annotated[
+        float | None,
+        typer.Option("--reliability", metavar="CHANCE", help="Say when a mission passes without a report this surely."),
+    ] = None,
+    costs: Annotated[
+        str | None,
+        typer.Option(
+            "--costs",
+            metavar="TEST,FIELD,PERIOD",
+            help="Say when release is cheapest, by the costs of a fix in testing, one in the field, and a period.",
+        ),
+    ] = None,
+    effort: Annotated[
+        list[str] | None,
+        typer.Option("--effort", metavar="COLUMN", help="Use this covariate. Repeatable; by default AIC chooses."),
+    ] = None,
+    hazard: Annotated[
+        list[str] | None,
+        typer.Option("--hazard", metavar="NAME", help="A covariate model, such as logit. Repeatable; by default all."),
+    ] = None,
+    plan: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--plan",
+            metavar="COLUMN=N,...",
+            help="Planned effort in the coming periods. Repeatable; naming a covariate again starts another plan.",
+        ),
+    ] = None,
     seed: SeedOption = 0,
     format: FormatOption = Format.table,
     report: ReportOption = None,
@@ -65,8 +93,29 @@ def command(
         mission=mission,
         threshold=threshold,
         seed=seed,
+        reliability=reliability,
+        costs=costs,
+        effort=effort,
+        hazards=hazard,
+        plans=_plans(plan or []),
     )
     emit(analysis, format, report=report, plot=plot)
+
+
+def _plans(texts: list[str]) -> list[dict[str, list[float]]]:
+    plans: list[dict[str, list[float]]] = []
+    for text in texts:
+        name, _, listed = (part.strip() for part in text.rpartition("="))
+        try:
+            values = [float(value) for value in listed.split(",")]
+        except ValueError:
+            values = []
+        if not (name and values):
+            raise InputError(f"--plan takes a covariate and its coming values, such as hours=40,40,20, not {text!r}.")
+        if not plans or name in plans[-1]:
+            plans.append({})
+        plans[-1][name] = values
+    return plans
 
 
 def _observations(

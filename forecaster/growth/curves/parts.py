@@ -18,6 +18,8 @@ PACE = Axis(1e-6, 1e12, (0.2, 1, 3, 10, 50), offset=1, open_ended=True)
 BEND = Axis(0.02, 25, (0.5, 1, 2, 4))
 ODDS = Axis(0, 1e60, (0, 2, 20, 500, 1e5), offset=1)
 EFFORT = Axis(1e-4, 1e4, (0.1, 1, 3, 8), offset=0.5)
+#: Densest near r = 2, where Yamada's curves differ most from the plain ones that they become at both ends.
+EFFORT_RIDGE = (0.02, *(2 * ((step + 0.5) / (23.5 - step)) ** 0.5 for step in range(24)), 300.0)
 
 
 def per_time(end: Floats, rate: Floats, *others: Floats) -> tuple[Floats, ...]:

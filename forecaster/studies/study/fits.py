@@ -43,6 +43,7 @@ def _fit_task(task: list[tuple[int, Series]], models: tuple[str, ...], estimator
                 "total": fit.total,
                 **fit_measures(fit),
                 **held,
+                "charge": fit.charge,
             }
             for (place, _), fit, held in zip(task, fits, hold_out_measures(fits), strict=True)
         ]

@@ -11,7 +11,8 @@ from forecaster.growth.fitted import Status
 from forecaster.growth.measures import GOOD_PREDICTION
 from forecaster.studies.study import statistics
 
-#: What models can be ranked by, and how each is named. AIC and BIC count from the lowest of the series.
+#: What models can be ranked by, and how each is named. AIC and BIC count from the lowest of the series,
+#: and AIC includes a change point's charge for its search.
 MEASURES = {
     "aic": "ΔAIC",
     "bic": "ΔBIC",
@@ -170,7 +171,8 @@ class Study(Result):
 
 def _compared(table: pd.DataFrame, measure: str) -> pd.Series:
     if measure in ("aic", "bic"):
-        return (table[measure] - table.groupby("place")[measure].transform("min")).round(3)
+        scores = table[measure] + (table["charge"] if measure == "aic" else 0)
+        return (scores - scores.groupby(table["place"]).transform("min")).round(3)
     # Curves that reach the same optimum must tie, whatever the last digits of the search.
     values = table[measure].abs() if measure == "pre" else table[measure]
     return values.map(lambda value: float(f"{value:.6g}"))

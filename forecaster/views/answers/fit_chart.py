@@ -1,13 +1,13 @@
-"""The picture of a fitted series: reports per period with the forecast, and cumulative reports with the best curves."""
+"""The pictures of `fit`: the reports with the forecast and the best curves, the running average, and the u-plot."""
 
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from forecaster.answers.fit.analysis import Analysis, RankedFit
+from forecaster.answers.fit.fit_result import Analysis, RankedFit
 from forecaster.views.render import style
 from forecaster.views.render.document import Chart, Series, Sketch
-from forecaster.views.render.text import percent
+from forecaster.views.render.text import amount, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,10 +24,7 @@ def chart(analysis: Analysis) -> Chart:
         per_period, cumulative = figure.subplots(2, 1, sharex=True)
         _draw_periods(per_period, analysis)
         _draw_cumulative(cumulative, analysis)
-        if analysis.observations.calendar:
-            style.date_axis(cumulative)
-        else:
-            cumulative.set_xlabel("Time")
+        _time_axis(cumulative, analysis)
         for axes in (per_period, cumulative):
             axes.set_ylim(bottom=0)
             axes.margins(x=0)
@@ -38,10 +35,56 @@ def chart(analysis: Analysis) -> Chart:
     return Chart(f"Reports per {analysis.observations.unit}", draw, caption if unequal else "", 5.4, _sketch(analysis))
 
 
+def running_average_chart(analysis: Analysis) -> Chart:
+    """The mean of everything so far, at each moment."""
+    data, average = analysis.observations, analysis.running_average
+    by_times = average.measure == "time between failures"
+    measure = average.measure if by_times else f"reports per {data.unit}"
+
+    def draw(figure: "Figure") -> None:
+        axes = figure.subplots()
+        axes.plot(data.moments(average.times), average.values, color=style.INK, linewidth=1.5)
+        axes.set(ylabel=measure.capitalize(), ylim=(0, None))
+        _time_axis(axes, analysis)
+
+    halfway = average.values[np.searchsorted(average.times, average.times[-1] / 2)]
+    summary = f"Mean {measure}: {amount(halfway)} halfway, and {amount(average.values[-1])} at the end."
+    caption = f"It {'rises' if by_times else 'falls'} where reliability grows."
+    return Chart("Running average", draw, caption, 2.4, summary=summary)
+
+
+def u_plots(analysis: Analysis) -> list[Chart]:
+    """The u-plot of the leading fits; none if the series is too short for one."""
+    shown = [
+        (row.fit.model, row.predictions, colour)
+        for row, colour in zip(_shown(analysis), _COLOURS, strict=False)
+        if row.predictions
+    ]
+
+    def draw(figure: "Figure") -> None:
+        axes = figure.subplots()
+        axes.plot([0, 1], [0, 1], "--", color=style.MUTED, linewidth=1, label="Unbiased")
+        for model, predictions, colour in shown:
+            axes.ecdf([0, *predictions.u, 1], [0, *np.ones_like(predictions.u), 0], color=colour, label=model, lw=1.5)
+        axes.set(xlabel="u", ylabel="Share of predictions", xlim=(0, 1), ylim=(0, 1.01))
+        style.legend(figure)
+
+    many, few = ("too few", "too many") if analysis.exact else ("too many", "too few")
+    caption = f"A curve above the diagonal predicted {many} reports, and one below it {few}."
+    return [Chart("u-plot", draw, caption, 3.4)] if shown else []
+
+
+def _time_axis(axes: "Axes", analysis: Analysis) -> None:
+    if analysis.observations.calendar:
+        style.date_axis(axes)
+    else:
+        axes.set_xlabel("Time")
+
+
 def _shown(analysis: Analysis) -> list[RankedFit]:
     """The leading fits, without those that would hide one another."""
     shown: list[RankedFit] = []
-    for row in analysis.fits if analysis.best else sorted(analysis.fits, key=lambda row: -row.weight):
+    for row in analysis.fits if analysis.best else sorted(analysis.fits, key=lambda row: (row.explodes, row.fit.aic)):
         if not any(np.allclose(row.fit.fitted, other.fit.fitted, rtol=0.01, atol=1e-3) for other in shown):
             shown.append(row)
     return shown[:_CURVES_SHOWN]
@@ -73,6 +116,7 @@ def _draw_cumulative(axes: "Axes", analysis: Analysis) -> None:
     axes.plot(ends, series.counts[series.observed].cumsum(), ".", color=style.INK, markersize=size, zorder=3)
     for row, colour in zip(_shown(analysis), _COLOURS, strict=False):
         values = row.fit.origin + np.concatenate([[0], (row.fit.expected(edges) * counted).cumsum()])
+        values[len(series.edges) if row.explodes else len(edges) :] = np.nan
         axes.plot(data.moments(edges), values, "-" if row.rank else ":", color=colour, linewidth=1.5)
     axes.set_ylabel("Reports so far")
 

@@ -2,10 +2,11 @@
 
 import math
 
-from forecaster.answers.fit.analysis import Analysis, RankedFit
-from forecaster.core.result import Estimate
+from forecaster.answers.fit.fit_result import Analysis, RankedFit
 from forecaster.growth.fitted import LEAST_DEFECTS, Status
-from forecaster.views.answers.fit_chart import chart
+from forecaster.views.answers import fit_planning
+from forecaster.views.answers.fit_chart import chart, running_average_chart, u_plots
+from forecaster.views.answers.fit_planning import mission_text, range_text
 from forecaster.views.render.document import Cell, Column, Document, Highlight, Notes, Table
 from forecaster.views.render.text import amount, counted, percent
 
@@ -31,15 +32,20 @@ def document(analysis: Analysis) -> Document:
         title=f"Reliability growth of {data.name}",
         lead=_lead(analysis),
         alerts=_alerts(analysis),
-        highlights=_highlights(analysis),
+        highlights=[*_highlights(analysis), *fit_planning.highlights(analysis)],
         blocks=[
             chart(analysis),
             _ranking(analysis),
             Notes("Fits without a rank", _unranked(analysis)),
             Notes("Reliability", _reliability(analysis)),
+            fit_planning.stopping(analysis),
             _forecast(analysis),
+            *fit_planning.effort(analysis),
             _parameters(analysis, "Parameters", [row for row in analysis.fits[:1] if row.rank], detail=False),
             _parameters(analysis, "Parameters of the other models", [r for r in analysis.fits[1:] if r.rank], True),
+            running_average_chart(analysis),
+            *u_plots(analysis),
+            _predictions(analysis),
             _measures(analysis),
             Notes("The data", [_extent(analysis), *data.notes]),
         ],
@@ -56,7 +62,7 @@ def _lead(analysis: Analysis) -> str:
     if outlook:
         sentences.append(
             f"Expect {amount(outlook.total.expected)} more in the next {counted(len(outlook.periods), data.unit)} "
-            f"({percent(analysis.level)} range: {_range(outlook.total)})."
+            f"({percent(analysis.level)} range: {range_text(outlook.total)})."
         )
     if analysis.best:
         sentences.append(f"The {'best ' if len(analysis.fits) > 1 else ''}model is {analysis.best.model}.")
@@ -72,15 +78,23 @@ def _alerts(analysis: Analysis) -> list[str]:
     alerts += analysis.observations.alerts
     if not analysis.outlook:
         return alerts
-    leader = max(analysis.fits, key=lambda row: row.weight).fit
+    leader, recent = analysis.closest, analysis.outlook.recent_weight
     if not analysis.best:
-        alerts.append(f"The closest curve ({leader.model}) shows {leader.status}. The forecast carries its trend on.")
+        basis = "leans on the recent rate" if recent > 0.5 else "carries its trend on"
+        alerts.append(f"The closest curve ({leader.model}) shows {leader.status}. The forecast {basis}.")
         if analysis.fits[0].rank:
             alerts.append("The ranked models fit worse than that curve, so do not rely on their totals.")
+    remaining = analysis.reliability and analysis.reliability.remaining
+    if remaining and analysis.outlook.total.expected > max(1.1 * remaining.expected, remaining.expected + 1):
+        alerts.append(
+            f"The forecast is above the {amount(remaining.expected)} that the best curve leaves in all, since it "
+            f"also heeds {'the recent rate' if recent else 'the other curves'}. Take that curve's total for a low one."
+        )
     if leader.dispersion > _NOTABLE_DISPERSION:
+        limit = "" if recent else ", but not for a change of course, such as a new release"
         alerts.append(
             f"Counts vary {amount(leader.dispersion)} times as much as Poisson counts would. The ranges allow for "
-            "that, but not for a change of course, such as a new release."
+            f"that{limit}."
         )
     return alerts
 
@@ -90,16 +104,10 @@ def _highlights(analysis: Analysis) -> list[Highlight]:
     shown = [Highlight("Reports so far", amount(data.series.defects), f"in {counted(data.series.periods, data.unit)}")]
     if outlook:
         label = f"Next {counted(len(outlook.periods), data.unit)}"
-        shown.append(Highlight(label, amount(outlook.total.expected), _range(outlook.total)))
+        shown.append(Highlight(label, amount(outlook.total.expected), range_text(outlook.total)))
     if reliability and reliability.remaining:
-        shown.append(Highlight("Remaining", amount(reliability.remaining.expected), _range(reliability.remaining)))
+        shown.append(Highlight("Remaining", amount(reliability.remaining.expected), range_text(reliability.remaining)))
     return shown
-
-
-def _range(estimate: Estimate) -> str:
-    if math.isinf(estimate.high):
-        return f"{amount(estimate.low)} or more, with no upper bound" if estimate.low < math.inf else "no bound"
-    return f"{amount(estimate.low)} to {amount(estimate.high)}"
 
 
 def _ranking(analysis: Analysis) -> Table:
@@ -125,11 +133,21 @@ def _ranking(analysis: Analysis) -> Table:
         ]
         for row in analysis.fits
     ]
-    caption = (
-        "Weight is a model's share in the forecast. TS and PRE come from a fit to the first two thirds: TS is good "
-        "below 10%, and PRE within ±10%."
-    )
-    return Table(f"Models, by {analysis.estimator.replace('-', ' ')}", columns, rows, caption)
+    captions = [
+        "Weight is the share in the forecast, won by predicting from earlier cuts. TS and PRE come from a fit to the "
+        "first two thirds: TS is good below 10%, and PRE within ±10%."
+    ]
+    captions += [
+        f"The rank of {row.fit.model} adds {amount(row.fit.charge)} to its AIC, for the search."
+        for row in analysis.fits
+        if row.rank and row.fit.charge
+    ]
+    if wild := [row.fit.model for row in analysis.fits if row.explodes and analysis.outlook]:
+        captions.append(f"Kept out of the forecast for rising too fast: {', '.join(wild)}.")
+    recent = analysis.outlook.recent_weight if analysis.outlook else 0
+    footer: list[list[Cell]] = [["the recent rate", "", "", recent, "", "", "", ""]] if recent else []
+    method = "exact likelihood" if analysis.exact and analysis.estimator == "likelihood" else analysis.estimator
+    return Table(f"Models, by {method.replace('-', ' ')}", columns, rows, " ".join(captions), footer)
 
 
 def _share(value: float) -> Cell:
@@ -152,21 +170,18 @@ def _reliability(analysis: Analysis) -> list[str]:
     if reliability is None:
         return []
     remaining, chance, wait = reliability.remaining, reliability.chance_of_no_report, reliability.periods_to_threshold
-    mission = counted(reliability.mission, "day") if data.calendar else f"{reliability.mission:g} of time"
-    if not data.calendar and reliability.mission == data.step:
-        mission = "period"
     rate = f"{reliability.threshold:g} per {data.unit}"
     if math.isinf(wait.expected):
         falling = f"The rate does not fall under {rate} in any foreseeable time."
     elif wait.expected:
-        falling = f"The rate falls under {rate} in {counted(wait.expected, data.unit)} ({_range(wait)})."
+        falling = f"The rate falls under {rate} in {counted(wait.expected, data.unit)} ({range_text(wait)})."
     else:
         falling = f"The rate is {'probably' if wait.high else 'already'} under {rate}."
     lines = [
-        f"Reports still to come: {amount(remaining.expected)} ({_range(remaining)})."
+        f"Reports still to come: {amount(remaining.expected)} ({range_text(remaining)})."
         if remaining
         else "The best curve never levels off, so it gives no count of remaining reports.",
-        f"The chance of no report in the next {mission} is {_chance(chance.expected)} "
+        f"The chance of no report in the next {mission_text(analysis)} is {_chance(chance.expected)} "
         f"({_chance(chance.low)} to {_chance(chance.high)}).",
         falling,
     ]
@@ -201,13 +216,31 @@ def _forecast(analysis: Analysis) -> Table:
 def _parameters(analysis: Analysis, title: str, fits: list[RankedFit], detail: bool) -> Table:
     columns = [Column("Model"), Column("Parameter"), *(Column(name, ".4g") for name in ("Estimate", "Low", "High"))]
     rows: list[list[Cell]] = [
-        ["" if place else row.fit.model, name, value, *row.intervals[name]]
+        ["" if place else row.fit.model, name, value, *row.intervals.get(name, (None, None))]
         for row in fits
         for place, (name, value) in enumerate(row.parameters.items())
     ]
     time = f"in {calendar.unit}s" if (calendar := analysis.observations.calendar) else "as in the data"
     formula = f"m(t) is {fits[0].fit.curve.formula}. " if len(fits) == 1 else ""
-    return Table(title, columns, rows, f"{formula}Time is {time}; ranges are {percent(analysis.level)}.", detail=detail)
+    captions = [f"{formula}Time is {time}; ranges are {percent(analysis.level)}."]
+    for reason in dict.fromkeys(row.withheld for row in fits if row.withheld):
+        names = " and ".join(row.fit.model for row in fits if row.withheld == reason)
+        captions.append(f"No ranges for {names}: {reason[0].lower()}{reason[1:]}")
+    return Table(title, columns, rows, " ".join(captions), detail=detail)
+
+
+def _predictions(analysis: Analysis) -> Table:
+    columns = [Column("Model"), Column("Prequential log-lik.", ",.1f"), Column("u-plot distance", ".2f")]
+    scored = [(row.fit.model, row.predictions) for row in analysis.fits if row.predictions]
+    rows: list[list[Cell]] = [
+        [model, each.log_likelihood, each.distance, each.p_value]
+        for model, each in sorted(scored, key=lambda pair: -pair[1].log_likelihood)
+    ]
+    caption = (
+        "Each step of the second half is predicted from the data before it. A higher prequential log-likelihood is "
+        "better; a small p means that the predictions were biased."
+    )
+    return Table("Predictions, step by step", [*columns, Column("p", ".3f")], rows, caption, detail=len(rows) > 3)
 
 
 def _measures(analysis: Analysis) -> Table:

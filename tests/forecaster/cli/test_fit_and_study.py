@@ -1,11 +1,12 @@
 import io
+from math import expm1, log
 
 import pandas as pd
 import pytest
 
 from forecaster.growth import fit
 from tests.support.command import forecaster
-from tests.support.growth import simulated_counts
+from tests.support.growth import NTDS, simulated_counts
 from tests.support.simulation import simulate
 
 MODELS = ("--model", "exponential,weibull", "--model", "duane")
@@ -55,6 +56,41 @@ def test_fit_takes_the_change_point_as_a_date(folder):
     assert forecaster("fit", *arguments, "--first", 14, "--format", "json").json["fits"][0]["parameters"]["tau"] == 8
 
 
+def test_fit_says_when_to_stop_testing_from_exact_failure_times(tmp_path):
+    pd.DataFrame({"time_between_failures": NTDS}).to_csv(tmp_path / "times.csv", index=False)
+    arguments = ("fit", tmp_path / "times.csv", "--model", "exponential", "--costs", "1,11,2", "--reliability", 0.9)
+    printed = forecaster(*arguments, "--mission", 10, "--format", "json").json
+    a, b, step = 33.99, 0.00579, printed["forecast"]["periods"][0]["end"] - 250
+    stopping = printed["stopping"]
+    assert printed["exact_times"] and printed["fits"][0]["parameters"] == pytest.approx({"a": a, "b": b}, rel=1e-3)
+    assert stopping["cheapest"]["time"]["expected"] == pytest.approx(log(a * b * 10 * step / 2) / b, rel=2e-3)
+    assert stopping["reached"]["time"]["expected"] == pytest.approx(log(a * expm1(-10 * b) / log(0.9)) / b, rel=2e-3)
+    outcome = forecaster(*arguments, "--report", tmp_path / "fit.html")
+    page = (tmp_path / "fit.html").read_text(encoding="utf-8")
+    for part in ("by exact likelihood", "cheapest to release in", "reaches 90%", "Running average", "Prequential"):
+        assert part in " ".join(outcome.out.split()) and part in page
+
+
+def test_fit_chooses_among_covariates_and_compares_plans(tmp_path):
+    table = pd.DataFrame({"count": [100, 244, 66, 160, 43, 105], "<hours>": [1, 3] * 3, "rain": [2, 2, 0, 1, 3, 0]})
+    table.assign(period_end=range(1, 7)).to_csv(tmp_path / "effort.csv", index=False)
+    arguments = ("fit", tmp_path / "effort.csv", "--model", "exponential", "--hazard", "geometric", "--horizon", 2)
+    plans = ("--plan", "<hours>=1", "--plan", "rain=0", "--plan", "<hours>=3,1")
+    effort = forecaster(*arguments, *plans, "--format", "json").json["effort"]
+    assert effort["best"]["covariates"] == ["<hours>"]
+    # An hour finds a tenth of the 1,000 defects that are left, and 282 are.
+    assert [plan["total"]["expected"] for plan in effort["plans"][1:]] == pytest.approx([53.7, 97.1], rel=0.02)
+    forecaster(*arguments, *plans, "--report", tmp_path / "fit.html")
+    page = (tmp_path / "fit.html").read_text(encoding="utf-8")
+    assert "&lt;hours&gt;=3,1" in page and "<hours>" not in page and "does not use rain" in page
+    assert forecaster(*arguments, "--effort", "rain", "--format", "json").json["effort"]["best"]["covariates"] == [
+        "rain"
+    ]
+    for option, value, message in (("--plan", "sun=1", "are <hours>, rain"), ("--effort", "sun", "no covariate 'sun'")):
+        outcome = forecaster(*arguments, option, value)
+        assert outcome.status == 2 and message in outcome.err
+
+
 def test_fit_says_no_growth_in_the_row(tmp_path):
     outcome = forecaster("fit", write(tmp_path / "flat.csv", range(1, 11), [8] * 10), *MODELS)
     assert outcome.status == 0 and outcome.out.count("no growth yet") >= 3 and "still to come" not in outcome.out
@@ -68,6 +104,11 @@ def test_fit_says_no_growth_in_the_row(tmp_path):
         ([9, 4, 2], ("--release", "1.0"), "options of a project"),
         ([9, 4, 2], ("--model", "wibble"), "Unknown model"),
         ([9, 4, 2], ("--first", 1), "at least two periods"),
+        ([9, 4, 2], ("--costs", "1,5"), "Give three costs"),
+        ([9, 4, 2], ("--costs", "5,1,1"), "costs more in the field"),
+        ([9, 4, 2], ("--reliability", 90), "between 0 and 1"),
+        ([9, 4, 2], ("--plan", "hours"), "such as hours=40"),
+        ([9, 4, 2], ("--plan", "hours=3"), "has no covariates"),
     ],
 )
 def test_fit_refuses_with_a_clear_message(tmp_path, counts, options, message):

@@ -1,14 +1,17 @@
 """What every curve must do."""
 
+import json
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import poisson
 
-from forecaster.growth import Status, fit, fit_many
+from forecaster import Observations, analyse
+from forecaster.growth import Status, fit, fit_many, fit_times
 from forecaster.growth.curves import CURVES, get_curve
-from tests.support.growth import PUBLISHED, expected_counts, simulated_counts
+from tests.support.growth import PUBLISHED, expected_counts, simulated_counts, simulated_times
 
 pytestmark = [pytest.mark.parametrize("model", CURVES), pytest.mark.filterwarnings("error")]
 ESTIMATORS = pytest.mark.parametrize("estimator", ["likelihood", "least-squares"])
@@ -59,6 +62,44 @@ def test_its_log_likelihood_is_poisson_and_no_worse_than_the_truth(model):
     assert result.log_likelihood >= poisson.logpmf(counts, expected_counts(model, ends)).sum()
     assert result.log_likelihood >= fit(ends, counts, model, "least-squares").log_likelihood - 1e-6
     assert result.aic == pytest.approx(2 * len(result.parameters) - 2 * result.log_likelihood)
+
+
+def test_its_log_likelihood_of_failure_times_is_the_exact_one_and_no_worse_than_the_truth(model):
+    formula, truth = PUBLISHED[model]
+    times = simulated_times(model)
+
+    def exact(parameters):
+        if get_curve(model).restart:  # each wait is exponential, at the rate after so many reports
+            a, b, before = *parameters.values(), np.arange(len(times) + 1)
+            rates = b * (a - before) if model == "jelinski-moranda" else a * b * np.exp(-before / a)
+            return np.log(rates[:-1]).sum() - rates @ np.diff([0, *times, 30])
+        rates = (formula(times * (1 + 1e-6), **parameters) - formula(times, **parameters)) / (times * 1e-6)
+        return np.log(rates).sum() - np.diff(formula(np.array([0.0, 30.0]), **parameters))[0]
+
+    result = fit_times(times, model, until=30)
+    assert result.log_likelihood == pytest.approx(exact(result.parameters), abs=0.01)
+    assert result.log_likelihood >= exact(truth)
+
+
+def test_it_says_when_to_stop_and_how_it_predicted_and_prints_no_nan(model):
+    formula, truth = PUBLISHED[model]
+    ends = np.arange(2.0, 31, 2)
+    analysis = analyse(
+        Observations.of_counts(ends, expected_counts(model, ends)), model, costs=(1, 4, 6), reliability=0.5, mission=1
+    )
+    grid = np.arange(15, 600, 0.1)
+    with np.errstate(over="ignore"):
+        found, soon = formula(grid, **truth), formula(grid + 1, **truth)
+    stopping = analysis.stopping
+    for moment, true in (
+        (stopping.cheapest, grid[np.argmin(3 * grid - 3 * found)]),
+        (stopping.reached, grid[np.argmax(soon - found < np.log(2))]),
+    ):
+        if model != "power":  # whose rate is still above both at the end of the grid
+            assert moment.time.expected == pytest.approx(true, rel=0.03) and moment.time.low <= true <= moment.time.high
+    predictions = analysis.fits[0].predictions
+    assert len(predictions.u) == 8 and ((predictions.u >= 0) & (predictions.u <= 1)).all()
+    assert json.loads(json.dumps(analysis.to_dict(), allow_nan=False))["fits"][0]["prequential_log_likelihood"] < 0
 
 
 def test_the_unit_of_time_does_not_matter(model):

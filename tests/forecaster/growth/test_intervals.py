@@ -3,9 +3,9 @@ import pytest
 
 from forecaster.growth import fit, fit_many
 from forecaster.growth.curves import CURVES
-from forecaster.growth.ensemble import akaike_weights
-from forecaster.growth.intervals import Bootstrap, interval, pooled_interval
-from tests.support.growth import expected_counts, simulated_counts
+from forecaster.growth.outlook.ensemble import akaike_weights
+from forecaster.growth.outlook.intervals import Bootstrap, interval, pooled_interval
+from tests.support.growth import PUBLISHED, expected_counts, simulated_counts
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -51,3 +51,28 @@ def test_weights_favour_the_true_curve_and_count_identical_ones_once():
         for twins in (["logistic"], ["logistic", "inflection-s"])
     )
     assert alone == pytest.approx(twice, rel=1e-3)
+
+
+@pytest.mark.parametrize("model", ["yamada-exponential", "yamada-rayleigh"])
+def test_yamadas_parameters_get_intervals_only_where_the_data_tell_b_from_r(model):
+    ends, counts = simulated_counts(model, periods=20)
+    unplaced = Bootstrap.of(fit(ends, counts, model))
+    assert unplaced.parameter_intervals(0.9) == {} and "cannot tell b from r" in unplaced.withheld
+    low, high = interval(unplaced.remaining(), 0.9)
+    assert low <= expected_counts(model, [20, 1e4])[1] <= high
+    low, high = Bootstrap.of(fit(ends, 3e5 * expected_counts(model, ends), model)).parameter_intervals(0.9)["r"]
+    assert 1.5 < low < 2 < high < 2.5
+
+
+@pytest.mark.parametrize("model", ["gompertz", "logistic"])
+def test_least_squares_gets_intervals_only_if_the_series_starts_above_zero_as_the_curve_does(model):
+    formula, truth = PUBLISHED[model]
+    ends = np.arange(1.0, 21)
+    counts = 10 * expected_counts(model, ends)
+    from_zero = Bootstrap.of(fit(ends, counts, model, "least-squares"))
+    assert from_zero.parameter_intervals(0.9) == {} and "starts at zero" in from_zero.withheld
+    low, high = interval(from_zero.futures(np.array([20.0, 30.0]))[:, 0], 0.9)
+    assert low < 10 * expected_counts(model, [20, 30])[1] < high
+    counts[0] += 10 * formula(0, **truth)
+    low, high = Bootstrap.of(fit(ends, counts, model, "least-squares")).parameter_intervals(0.9)["b"]
+    assert low < truth["b"] < high

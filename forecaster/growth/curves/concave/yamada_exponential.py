@@ -1,7 +1,7 @@
 """Yamada's curve for a testing effort that dies away exponentially."""
 
 from forecaster.growth.curve import POSITIVE, Curve
-from forecaster.growth.curves.parts import EFFORT, RATE, spending
+from forecaster.growth.curves.parts import EFFORT, EFFORT_RIDGE, RATE, spending
 
 CURVE = Curve(
     name="yamada-exponential",
@@ -11,5 +11,5 @@ CURVE = Curve(
     axes=(RATE, EFFORT),
     shape=lambda end, rate, r: (rate / (1 + r) / end, r),
     searches=3,
-    ridge=True,
+    ridge=EFFORT_RIDGE,
 )

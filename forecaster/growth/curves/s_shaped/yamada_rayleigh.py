@@ -1,7 +1,7 @@
 """Yamada's curve for a testing effort that rises and falls as a Rayleigh curve."""
 
 from forecaster.growth.curve import POSITIVE, Axis, Curve
-from forecaster.growth.curves.parts import EFFORT, spending
+from forecaster.growth.curves.parts import EFFORT, EFFORT_RIDGE, spending
 
 CURVE = Curve(
     name="yamada-rayleigh",
@@ -11,5 +11,5 @@ CURVE = Curve(
     axes=(Axis(1e-6, 1e12, (0.1, 2, 6, 20, 60, 200, 1000), offset=1, open_ended=True), EFFORT),
     shape=lambda end, rate, r: (rate / (1 + r) / end**2, r),
     searches=3,
-    ridge=True,
+    ridge=EFFORT_RIDGE,
 )

@@ -21,7 +21,7 @@ def test_all_models_are_ranked_by_aic_and_the_true_total_is_found():
     analysis = analysed(simulated_counts("weibull")[1], None)
     ranked = [row for row in analysis.fits if row.rank]
     assert len(analysis.fits) == 14 and [row.rank for row in ranked] == list(range(1, len(ranked) + 1))
-    assert (np.diff([row.fit.aic for row in ranked]) > -1e-3).all()
+    assert (np.diff([row.fit.aic + row.fit.charge for row in ranked]) > -1e-3).all()
     remaining = analysis.reliability.remaining
     assert remaining.low <= 500 * np.exp(-0.02 * 30**1.5) <= remaining.high
     for row in ranked:

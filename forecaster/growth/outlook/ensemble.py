@@ -1,4 +1,4 @@
-"""A forecast from several fits of one series, each counting by how well it fits."""
+"""Several fits of one series taken together, and the evidence for each."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -6,31 +6,38 @@ from dataclasses import dataclass
 import numpy as np
 
 from features.core.periods import Floats
-from forecaster.growth.fitted import Fit, Status
-from forecaster.growth.intervals import Bootstrap, pooled_interval
+from forecaster.growth.fitted import SEARCH_CHARGE, Fit, Status
+from forecaster.growth.outlook.intervals import Bootstrap, pooled_interval
 
 #: A fit that shows no growth still forecasts, since its rate may well go on; these have nothing to say.
 _UNUSABLE = (Status.TOO_FEW_DEFECTS, Status.TOO_FEW_PERIODS, Status.NOT_CONVERGED)
-_LEAST_WEIGHT = 0.005
+LEAST_WEIGHT = 0.005
 
 
-def akaike_weights(fits: Sequence[Fit]) -> Floats:
-    """Each fit's share of the evidence, by AIC corrected for overdispersion and short series (QAICc).
+def evidence(fits: Sequence[Fit]) -> tuple[Floats, Floats]:
+    """Each fit's log-evidence against the best, and how many fits share it. An unusable fit has minus infinity.
 
-    Fits that are unusable or negligible get zero, so the weights sum to one or are all zero.
+    It is minus half the AIC, corrected for overdispersion and short series (QAICc), and for a search for τ.
     """
     usable = np.array([fit.status not in _UNUSABLE for fit in fits])
     if not usable.any():
-        return np.zeros(len(fits))
+        return np.full(len(fits), -np.inf), np.ones(len(fits))
     best = min((fit for fit, used in zip(fits, usable, strict=True) if used), key=lambda fit: fit.aic)
     sizes = np.array([fit.parameter_count for fit in fits])
     penalties = sizes + sizes * (sizes + 1) / np.maximum(best.series.periods - sizes - 1, 0.5)
+    penalties += [SEARCH_CHARGE / 2 * bool(fit.charge) for fit in fits]
     scores = np.array([fit.log_likelihood for fit in fits]) / max(best.dispersion, 1.0) - penalties
-    weights = np.exp(np.where(usable, scores - scores[usable].max(), -np.inf))
     # Two names for one curve, such as inflection-s and logistic by likelihood, are not twice the evidence.
-    weights /= (np.abs(scores[:, None] - scores) < 1e-5).sum(axis=1)
-    weights[weights < _LEAST_WEIGHT * weights.sum()] = 0.0
-    return weights / weights.sum()
+    twins = (np.abs(scores[:, None] - scores) < 1e-5).sum(axis=1)
+    return np.where(usable, scores - scores[usable].max(), -np.inf), twins
+
+
+def akaike_weights(fits: Sequence[Fit]) -> Floats:
+    """Each fit's share of the `evidence`. Negligible fits get zero, and the weights sum to one or are all zero."""
+    scores, twins = evidence(fits)
+    weights = np.exp(scores) / twins
+    weights[weights < LEAST_WEIGHT * weights.sum()] = 0.0
+    return weights / max(weights.sum(), 1e-300)
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,11 @@ class Ensemble:
 
     members: Sequence[Bootstrap]
     weights: Sequence[float]
+
+    @property
+    def shares(self) -> Floats:
+        """The weights, scaled to sum to one."""
+        return np.divide(self.weights, sum(self.weights))
 
     def expected(self, edges: Floats) -> Floats:
         """The weighted mean of the fits' expected counts between neighbouring `edges`."""

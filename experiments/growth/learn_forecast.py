@@ -1,0 +1,195 @@
+"""Learns what the forecast of `fit` takes from real projects, and scores it with whole groups of projects left out.
+
+python -m experiments.growth.learn_forecast [--write] [--cache FILE]
+"""
+
+import json
+import pickle
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.optimize import minimize
+from scipy.stats import nbinom, norm
+
+from experiments.growth.common import LEAST_DEFECTS, argument_parser, load_projects, show
+from experiments.growth.rest_scores import SHARES_SEEN, recent_rate_baseline, summary
+from features.core.periods import Floats
+from forecaster import Observations
+from forecaster.growth import fitted
+from forecaster.growth.curves import DEFAULT_CURVES
+from forecaster.growth.fitting import fit_series
+from forecaster.growth.outlook import blend
+from forecaster.growth.outlook.earlier_cuts import EarlierCuts, ceiling
+from forecaster.growth.outlook.intervals import draw_counts, interval
+from forecaster.growth.outlook.learned import LEARNED_FILE, Learned
+from forecaster.growth.outlook.recent_rate import RecentRate
+from forecaster.growth.series import Series
+
+YEAR, FOLDS = 26, 5
+#: So that a project with many releases does not decide alone.
+RELEASES_A_PROJECT = 8
+#: `fit` also takes whole histories, which do not die out as releases do.
+HISTORY_WEIGHT = 0.25
+START = Learned(2, 1, 0.1, 4, 0.15, 1, 30, 0.5, 0.7, 0.3, 1, 2)
+NORMAL = norm.ppf((np.arange(21) + 0.5) / 21)
+
+
+class Case(NamedTuple):
+    group: str
+    kind: str
+    counts: Floats
+    seen: int
+
+
+def cases(data: Path) -> Iterator[Case]:
+    """The first year and two of releases in periods of two weeks, and stretches of whole histories, each cut thrice."""
+    groups = pd.read_csv(data / "projects" / "sources.csv", index_col="project")["group"]
+    for project in load_projects(data, period="2w"):
+        releases = [Observations.of_project(project, each.name).series.counts for each in project.releases]
+        releases = [counts for counts in releases if counts[: 2 * YEAR].sum() >= LEAST_DEFECTS]
+        chosen = np.unique(np.linspace(0, len(releases) - 1, min(len(releases), RELEASES_A_PROJECT)).round())
+        series = [("release, first year", releases[int(place)][:YEAR]) for place in chosen]
+        series += [
+            ("release, two years", releases[int(at)][: 2 * YEAR]) for at in chosen if len(releases[int(at)]) > YEAR
+        ]
+        whole = Observations.of_project(project).series.counts
+        merged = -(-len(whole) // (2 * YEAR))
+        all_of_it = whole[: len(whole) // merged * merged].reshape(-1, merged).sum(axis=1)
+        series += [("history", counts) for counts in (whole[: 2 * YEAR], whole[-2 * YEAR :], all_of_it)]
+        for kind, counts in series:
+            for seen in (int(len(counts) * share) for share in SHARES_SEEN):
+                if len(counts) >= 12 and counts.sum() >= LEAST_DEFECTS and counts[:seen].sum() >= fitted.LEAST_DEFECTS:
+                    yield Case(groups[project.name], kind, counts, seen)
+
+
+@dataclass
+class Evidence:
+    """What the curves say of each case, which nothing that is learned can change."""
+
+    cases: list[Case]
+    standings: Floats
+    errors: Floats
+    noises: Floats
+    totals: Floats
+
+    @classmethod
+    def of(cls, given: list[Case]) -> "Evidence":
+        all_cuts = [_cuts(case) for case in given]
+        distinct = {each.counts.tobytes(): each for cuts in all_cuts for each in (cuts.series, *cuts.heads)}
+        by_curve = [fit_series(list(distinct.values()), name, "likelihood") for name in DEFAULT_CURVES]
+        fits, rows = dict(zip(distinct, zip(*by_curve, strict=True), strict=True)), []
+        for case, cuts in zip(given, all_cuts, strict=True):
+            own, edges = fits[cuts.series.counts.tobytes()], np.arange(case.seen, len(case.counts) + 1.0)
+            rests = np.array([[cuts.rest(fit) for fit in fits[head.counts.tobytes()]] for head in cuts.heads])
+            totals = [np.minimum(fit.expected(edges), ceiling(cuts.frame, edges)).sum() for fit in own]
+            errors = cuts.errors(rests.reshape(-1, len(own)).T)
+            rows.append((blend.standing(own, cuts, edges), errors, blend.noise(own), totals))
+        return cls(given, *map(np.array, zip(*rows, strict=True)))
+
+
+def _cuts(case: Case) -> EarlierCuts:
+    return EarlierCuts(Series(np.arange(case.seen + 1.0), case.counts[: case.seen]))
+
+
+class Forecasts:
+    """The forecast of every case at once, for any learned values. Its ranges leave out the curves' parameter error."""
+
+    def __init__(self, evidence: Evidence) -> None:
+        self.evidence, cuts = evidence, [_cuts(case) for case in evidence.cases]
+        self.edges = np.array([(case.seen, len(case.counts)) for case in evidence.cases], dtype=float)
+        self.actual = np.array([case.counts[case.seen :].sum() for case in evidence.cases])
+        self.own = RecentRate.of([each.series for each in cuts])
+        heads = [(place, head, each.series) for place, each in enumerate(cuts) for head in each.heads]
+        self.heads, self.owners = RecentRate.of([head for _, head, _ in heads]), [place for place, _, _ in heads]
+        self.head_edges = np.array([(head.end, series.end) for _, head, series in heads])
+        self.head_actual = np.array([series.defects - head.defects for _, head, series in heads])
+        self.history = np.array([case.kind == "history" for case in evidence.cases])
+
+    def recent(self, learned: Learned) -> Floats:
+        return self.own.expected(self.edges, learned)[:, 0]
+
+    def blender(self, learned: Learned) -> Callable[[Learned], tuple[Floats, Floats]]:
+        """With this recent rate, a function to the forecasts and the recent rate's share in them."""
+        misses = np.log1p(self.heads.expected(self.head_edges, learned)[:, 0]) - np.log1p(self.head_actual)
+        errors = pd.Series(misses**2).groupby(self.owners).mean().reindex(range(len(self.actual)), fill_value=1.0)
+        errors = np.column_stack([self.evidence.errors, errors])
+        totals = np.column_stack([self.evidence.totals, self.recent(learned)])
+
+        def blended(learned: Learned) -> tuple[Floats, Floats]:
+            weights = blend.weigh(self.evidence.standings, errors, self.evidence.noises, learned)
+            return (weights * totals).sum(axis=1), weights[:, -1]
+
+        return blended
+
+    def means(self, expected: Floats, share: Floats, normal: Floats, learned: Learned) -> Floats:
+        ahead = self.edges[:, 1:] / self.edges[:, :1] - 1
+        return blend.disturbed(expected[:, None], ahead, ahead, share[:, None], normal, learned)
+
+    def learn(self, used: NDArray[np.bool_]) -> Learned:
+        """First the recent rate, then the weights, both by the error in logarithms; then the range, by likelihood."""
+        history, releases = used & self.history, used & ~self.history
+        weights = HISTORY_WEIGHT * history / history.sum() + (1 - HISTORY_WEIGHT) * releases / releases.sum()
+
+        def error(expected: Floats) -> float:
+            return float(np.hypot(np.log1p(expected) - np.log1p(self.actual), 0.03) @ weights)
+
+        def surprise(learned: Learned) -> float:
+            extra = self.own.dispersions - 0.99
+            sizes = (self.means(expected, share, NORMAL, learned) + 1e-3) / extra
+            return float(
+                -np.log(nbinom.pmf(self.actual[:, None], sizes, 1 / (1 + extra)).mean(axis=1) + 1e-5) @ weights
+            )
+
+        learned = _tuned(START, "slope slope_spread drift damping memory", lambda each: error(self.recent(each)))
+        blended = self.blender(learned)
+        learned = _tuned(learned, "sharpness odds odds_power", lambda each: error(blended(each)[0]))
+        expected, share = blended(learned)
+        return _tuned(learned, "spread spread_power upper_side background", surprise)
+
+    def table(self, learned: Learned) -> pd.DataFrame:
+        random, (expected, share) = np.random.default_rng(0), self.blender(learned)(learned)
+        means = self.means(expected, share, random.standard_normal(500), learned)
+        low, high = interval(draw_counts(random, means, self.own.dispersions).T, 0.9)
+        baseline = [recent_rate_baseline(case.counts, case.seen) for case in self.evidence.cases]
+        columns = {"actual": self.actual, "expected": expected, "low": low, "high": high, "baseline": baseline}
+        return pd.DataFrame(columns | {"kind": [case.kind for case in self.evidence.cases]})
+
+
+def _tuned(start: Learned, names: str, loss: Callable[[Learned], float]) -> Learned:
+    """The values with these few at their best. A weak pull to the start settles what the data leave open."""
+    first = np.log([getattr(start, name) for name in names.split()])
+
+    def at(point: Floats) -> Learned:
+        return replace(start, **dict(zip(names.split(), np.exp(point).tolist(), strict=True)))
+
+    return at(minimize(lambda point: loss(at(point)) + 3e-4 * ((point - first) ** 2).sum(), first, tol=3e-4).x)
+
+
+def main() -> None:
+    parser = argument_parser(__doc__)
+    parser.add_argument("--write", action="store_true", help=f"store the values in the package's {LEARNED_FILE.name}")
+    parser.add_argument("--cache", type=Path, help="keep the curves' fits, which take most of the time, in this file")
+    arguments = parser.parse_args()
+    if arguments.cache and arguments.cache.exists():
+        evidence = pickle.loads(arguments.cache.read_bytes())
+    else:
+        evidence = Evidence.of(list(cases(arguments.data)))
+        if arguments.cache:
+            arguments.cache.write_bytes(pickle.dumps(evidence))
+    forecasts = Forecasts(evidence)
+    folds = np.unique([case.group for case in evidence.cases], return_inverse=True)[1] % FOLDS
+    held_out = pd.concat(forecasts.table(forecasts.learn(folds != fold))[folds == fold] for fold in range(FOLDS))
+    show("With each fifth of the groups left out", summary(held_out, "kind"))
+    values = {name: float(f"{value:.3g}") for name, value in asdict(forecasts.learn(folds >= 0)).items()}
+    print(text := json.dumps(values, indent=2))
+    if arguments.write:
+        LEARNED_FILE.write_text(text + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

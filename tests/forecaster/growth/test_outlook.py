@@ -1,0 +1,69 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.stats import kstest, poisson
+
+from forecaster import Observations, analyse
+from forecaster.growth import fit, fit_many, fit_times
+from forecaster.growth.outlook.earlier_cuts import EarlierCuts
+from forecaster.growth.outlook.learned import learned
+from forecaster.growth.outlook.recent_rate import RecentRate
+from forecaster.growth.series import Series
+from tests.support.growth import expected_counts, simulated_counts, simulated_times
+
+pytestmark = pytest.mark.filterwarnings("error")
+ENDS = np.arange(1.0, 21)
+
+
+def predictions(result):
+    return EarlierCuts(result.series).replay(result, seed=0)[1]
+
+
+@pytest.mark.parametrize("models", [None, "gompertz"])
+def test_a_late_burst_does_not_explode(models):
+    analysis = analyse(Observations.of_counts(ENDS[:10], [0] * 8 + [2, 48]), models, horizon=10)
+    assert analysis.outlook.total.expected < 10 * 48 and analysis.outlook.total.high < 30 * 48
+    wild = [row for row in analysis.fits if row.fit.expected([10, 20])[0] > 1e4]
+    assert wild and all(row.explodes and row.weight == 0 for row in wild)
+    assert sum(row.weight for row in analysis.fits) + analysis.outlook.recent_weight == pytest.approx(1)
+
+
+def test_curves_that_predicted_well_carry_the_forecast():
+    analysis = analyse(Observations.of_counts(ENDS, 100 * expected_counts("delayed-s", ENDS)), horizon=10)
+    assert analysis.outlook.total.expected == pytest.approx(100 * expected_counts("delayed-s", [20, 30])[1], rel=0.1)
+    assert max(analysis.fits, key=lambda row: row.weight).fit.model == "delayed-s"
+
+
+def test_without_its_prior_and_damping_the_recent_rate_carries_an_exponential_on():
+    plain = replace(learned(), slope_spread=1e3, damping=1e-6)
+    series = Series.of(ENDS, expected_counts("exponential", ENDS))
+    ahead = RecentRate.of([series]).expected(np.array([20.0, 25, 40]), plain)[0]
+    assert ahead == pytest.approx(expected_counts("exponential", [20, 25, 40])[1:], rel=1e-3)
+
+
+def test_the_change_point_seldom_comes_first_without_a_change_and_often_with_one():
+    def share_first(model):
+        series = [simulated_counts(model, seed=seed) for seed in range(20)]
+        pairs = zip(fit_many(series, "change-point"), fit_many(series, "power-logistic"), strict=True)
+        return np.mean([kinked.aic + kinked.charge < smooth.aic for kinked, smooth in pairs])
+
+    assert share_first("power-logistic") <= 0.1 and share_first("change-point") >= 0.8
+    assert fit(*simulated_counts("change-point"), "change-point", change_point=12).charge == 0
+
+
+def test_the_prequential_likelihood_scores_each_count_by_a_fit_that_had_not_seen_it():
+    ends, counts = simulated_counts("exponential", periods=12)
+    means = [fit(ends[:seen], counts[:seen]).expected([seen, seen + 1])[0] for seen in range(6, 12)]
+    found = predictions(fit(ends, counts))
+    assert found.log_likelihood == pytest.approx(poisson.logpmf(counts[6:], means).sum(), rel=1e-4)
+    assert (poisson.cdf(counts[6:] - 1, means) < found.u).all() and (found.u < poisson.cdf(counts[6:], means)).all()
+
+
+def test_the_u_plot_of_failure_times_passes_the_true_curve_and_fails_a_wrong_one():
+    times = simulated_times("delayed-s")
+    right, wrong = (predictions(fit_times(times, model)) for model in ("delayed-s", "power"))
+    assert right.p_value > 0.05 > wrong.p_value and right.log_likelihood > wrong.log_likelihood
+    assert wrong.u.mean() > 0.5  # it expects failures too soon
+    reference = kstest(wrong.u, "uniform")
+    assert (wrong.distance, wrong.p_value) == pytest.approx((reference.statistic, reference.pvalue), rel=1e-3)
