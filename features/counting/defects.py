@@ -1,6 +1,6 @@
 """The days on which bugs were reported, for each release and in all. Holds no names or text."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
@@ -17,6 +17,27 @@ _RECENT_REPORTS = 50
 _LEAST_SILENCE_DAYS = 4
 #: An export is made some time after its last report, and may be taken to reach this far past it, at the most.
 _MOST_DAYS_PAST_THE_END = 14
+
+
+class _Before(Mapping[str, Days]):
+    """Each release's days before `cut`. They are cut when asked for, since a forecast reads few of many releases."""
+
+    def __init__(self, days: Mapping[str, Days], cut: np.datetime64) -> None:
+        self._days, self._cut = days, cut
+
+    def __getitem__(self, release: str) -> Days:
+        days = self._days[release]
+        return days[: days.searchsorted(self._cut)]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._days)
+
+    def __len__(self) -> int:
+        return len(self._days)
+
+    def __reduce__(self) -> tuple[type, tuple[dict[str, Days]]]:
+        """A copy holds no later day."""
+        return dict, (dict(self),)
 
 
 @dataclass(frozen=True)
@@ -56,10 +77,10 @@ class Defects:
         if not self.end_is_declared:
             end = _apparent_end(all_created, day if (day - end).days <= _MOST_DAYS_PAST_THE_END else end)
         return Defects(
-            created={release: known(days) for release, days in self.created.items()},
+            created=_Before(self.created, cut),
             all_created=all_created,
             coverage=replace(self.coverage, start=min(self.coverage.start, end), end=end),
-            resolved={release: known(days) for release, days in self.resolved.items()},
+            resolved=_Before(self.resolved, cut),
             all_resolved=known(self.all_resolved),
             end_is_declared=self.end_is_declared,
         )

@@ -73,7 +73,8 @@ class Measurer:
     def measure_last(self, reads: Collection[str], windows: Sequence[Window]) -> Values:
         """As `measure`, for the last window alone."""
         for extractor in self._needed_for(reads):
-            self._run(extractor, windows if extractor.in_one_go else windows[-1:])
+            if extractor.name not in self._values.get(windows[-1], ()):
+                self._run(extractor, windows if extractor.in_one_go else windows[-1:])
         return self._row(reads, windows[-1])
 
     def _needed_for(self, reads: Collection[str]) -> list[Extractor]:

@@ -1,6 +1,6 @@
 """`auto`'s curve for the other methods: the project's releases share its shape, and differ in their level alone."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self, cast
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from features.core.errors import InputError
 from features.core.periods import DAYS_PER_MONTH, Floats
+from features.core.tables import Release
 from forecaster.core.result import plain
 from forecaster.methods import state
 from forecaster.methods.auto.arrays import checked_array
@@ -76,14 +77,14 @@ class HandOver:
             raise state.damaged("its hand-over curve cannot be used") from error
 
 
-def sum_up_releases(history: History, needed: int) -> tuple[HandOver, PastFits]:
-    """The project's shape, and each earlier release's level. The youngest count only if fewer than `needed` remain."""
-    key = (HAND_OVER, reports_key(history))
+def sum_up_releases(history: History, needed: int, releases: Sequence[Release]) -> tuple[HandOver, PastFits]:
+    """The project's shape, and these releases' levels. The youngest count only if fewer than `needed` others exist."""
+    key = (HAND_OVER, history.as_of, reports_key(history, releases))
     if key not in history.memo:
-        history.memo[key] = _measure(history)
+        history.memo[key] = _measure(history, releases)
     shape, levels, days = cast(tuple[HandOver, dict[str, float], dict[str, int]], history.memo[key])
     least = round(_LEAST_MONTHS * DAYS_PER_MONTH * shape.pace)
-    if sum(seen >= least for seen in days.values()) < needed:
+    if len(releases) == len(history.releases) and sum(seen >= least for seen in days.values()) < needed:
         least = 1
     cause = "no day of it is observed" if least <= 1 else f"under {least} days observed"
     return shape, PastFits(
@@ -91,12 +92,12 @@ def sum_up_releases(history: History, needed: int) -> tuple[HandOver, PastFits]:
     )
 
 
-def _measure(history: History) -> tuple[HandOver, dict[str, float], dict[str, int]]:
+def _measure(history: History, releases: Sequence[Release]) -> tuple[HandOver, dict[str, float], dict[str, int]]:
     """The shape, the level of each release that has been observed, and how many days each has been."""
     prior = prior_from(history.prior)
     past, succession, coverage = read_past(history, prior), Succession(history.releases), history.defects.coverage
-    days, levels = dict.fromkeys((release.name for release in history.releases), 0), {}
-    if shipped := [release for release in history.releases if release.date < coverage.end]:
+    days, levels = dict.fromkeys((release.name for release in releases), 0), {}
+    if shipped := [release for release in releases if release.date < coverage.end]:
         evidence = gather(history.defects, shipped, [succession.ages(release) for release in shipped], past.pace)
         names = [release.name for release in shipped]
         levels = dict(zip(names, np.exp(measure_levels(evidence, past.weights)[0]).tolist(), strict=True))

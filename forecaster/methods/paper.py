@@ -16,12 +16,20 @@ from forecaster.methods.rules import releases
 from forecaster.methods.scales import Scale
 from forecaster.timeline.history import History
 
+_SHARED_RELEASES = 32  # up to so many, the smoothing methods share the fits of those that learn from all
 
-def fit_curves(history: History, curve: str, needed: int) -> tuple[Shape, PastFits]:
-    """A curve, and its parameters for each earlier release, of which a method will need so many."""
+
+def fit_curves(history: History, curve: str, needed: int, newest: int) -> tuple[Shape, PastFits]:
+    """A curve, and its parameters for the `newest` releases; for older ones too until `needed` have any."""
+    shape: Shape
+    chosen = history.releases[-newest:]
     if curve == HAND_OVER:
-        return sum_up_releases(history, needed)
-    return GrowthShape(curve), fit_past_releases(history, curve)
+        shape, past = sum_up_releases(history, needed, chosen)
+    else:
+        shape, past = GrowthShape(curve), fit_past_releases(history, curve, chosen)
+    if len(past.fits) < needed and len(chosen) < len(history.releases):
+        return fit_curves(history, curve, needed, 2 * newest)
+    return shape, past
 
 
 @dataclass(frozen=True)
@@ -73,7 +81,8 @@ class PaperMethod:
     def _past(self, history: History, learner: Learner) -> tuple[Shape, PastFits]:
         """The curve, and its parameters for the releases to learn from."""
         needed = learner.least_releases
-        shape, past = fit_curves(history, self.curve, needed)
+        newest = len(history.releases) if learner.uses_predictors else _SHARED_RELEASES
+        shape, past = fit_curves(history, self.curve, needed, newest)
         if not learner.uses_predictors:
             past = past.newest(needed)
         if len(past.fits) < needed:

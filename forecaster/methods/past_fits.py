@@ -1,11 +1,12 @@
 """The growth curve of each earlier release, fitted once to its counts so far."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
 
+from features.core.tables import Release
 from forecaster.growth.curves import get_curve
 from forecaster.methods.bounded_fit import SLOWEST_DECAY, BoundedFit, fit_bounded
 from forecaster.timeline.history import History
@@ -50,26 +51,26 @@ class PastFits:
         return [f"No curve was fitted to {', '.join(names)}: {cause}." for cause, names in by_cause.items()]
 
 
-def fit_past_releases(history: History, curve: str) -> PastFits:
-    """Fit all the earlier releases. Every method that is given this history then shares the fits.
+def fit_past_releases(history: History, curve: str, releases: Sequence[Release]) -> PastFits:
+    """Fit these earlier releases. Every method that is given this history then shares the fits.
 
     They are fitted and remembered as one batch, since the last digits of a fit depend on the batch that it was in.
     """
-    key = ("past fits", curve, history.calendar, reports_key(history))
+    key = ("past fits", curve, history.calendar, reports_key(history, releases))
     if key not in history.memo:
-        history.memo[key] = _fit(history, curve)
+        history.memo[key] = _fit(history, curve, releases)
     return cast(PastFits, history.memo[key])
 
 
-def reports_key(history: History) -> object:
-    """The releases and their reports, as part of a key for `History.memo`."""
-    reports = tuple((release, history.defects.days(release.name).tobytes()) for release in history.releases)
+def reports_key(history: History, releases: Sequence[Release]) -> object:
+    """Releases and their reports, as part of a key for `History.memo`."""
+    reports = tuple((release, history.defects.days(release.name).tobytes()) for release in releases)
     return history.defects.coverage, reports
 
 
-def _fit(history: History, curve: str) -> PastFits:
+def _fit(history: History, curve: str, releases: Sequence[Release]) -> PastFits:
     least_periods = len(get_curve(curve).parameter_names)
-    counts = {release.name: history.counts(release) for release in history.releases}
+    counts = {release.name: history.counts(release) for release in releases}
     outcomes: dict[str, BoundedFit | str] = {}
     for release, series in counts.items():
         if np.count_nonzero(~np.isnan(series)) < least_periods:

@@ -30,7 +30,7 @@ class PreviousMethod:
 
     def train(self, history: History) -> CurveModel:
         """Fit the newest release that has been observed for long enough."""
-        shape, past = fit_curves(history, self.curve, 1)
+        shape, past = fit_curves(history, self.curve, needed=1, newest=2)
         past = past.newest(1)
         if not past.fits:
             raise DeclinedError(

@@ -1,15 +1,18 @@
 """A project's releases, reports and predictors, cut off at any date. The as-of rule is enforced here."""
 
+from bisect import bisect_left
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, cast
 
+import numpy as np
 import pandas as pd
 
 from features.core.errors import InputError
 from features.core.periods import Calendar, Floats
+from features.core.predictor import Window
 from features.core.tables import Release
 from features.core.versions import ReleaseIndex, VersionRule
 from features.counting.defects import Defects
@@ -124,7 +127,7 @@ class Timeline:
     def history(self, as_of: date) -> History:
         """The project as known on the morning of `as_of`."""
         shipped = self._shipped(as_of)
-        predictors = partial(self._predictor_table, shipped)
+        predictors = partial(self._predictor_table, len(shipped))
         return History(as_of, shipped, self.defects.before(as_of), self.calendar, predictors, self.memo, self.prior)
 
     def bugs_before(self, as_of: date) -> pd.DataFrame | None:
@@ -148,7 +151,7 @@ class Timeline:
         as_of = as_of or release.date
         edges = self.calendar.edges(release.date, horizon)
         known = self.defects.before(as_of)
-        windows = [window_of(earlier, self.releases) for earlier in self._shipped(min(as_of, release.date))]
+        windows = self._windows[: len(self._shipped(min(as_of, release.date)))]
         predictors = self.measurer.measure_last(extractors, [*windows, window_of(release, self.releases, as_of)])
         others = tuple(other for other in self._shipped(as_of) if other.name != release.name)
         observed = known.coverage.count(known.days(release.name), edges)
@@ -168,9 +171,20 @@ class Timeline:
         return self.defects.coverage.count(self.defects.days(release.name), self.calendar.edges(release.date, horizon))
 
     def _shipped(self, as_of: date) -> tuple[Release, ...]:
-        return tuple(release for release in self.releases if release.date < as_of)
+        return self.releases[: bisect_left(self.releases, as_of, key=lambda release: release.date)]
 
-    def _predictor_table(self, releases: tuple[Release, ...], extractors: Collection[str]) -> pd.DataFrame:
-        rows = self.measurer.measure(extractors, [window_of(release, self.releases) for release in releases])
-        table = pd.DataFrame(rows, index=[release.name for release in releases], dtype=float)
-        return table[sorted(table.columns)]
+    @cached_property
+    def _windows(self) -> list[Window]:
+        return [window_of(release, self.releases) for release in self.releases]
+
+    def _predictor_table(self, count: int, extractors: Collection[str]) -> pd.DataFrame:
+        """Of the first releases. A row never depends on later ones, so it is cut from the longest table so far."""
+        key, windows = ("predictor table", frozenset(extractors)), self._windows[:count]
+        table = cast(pd.DataFrame | None, self.memo.get(key))
+        if table is None or len(table) < count:
+            rows = self.measurer.measure(extractors, windows)
+            table = pd.DataFrame(rows, index=[window.release for window in windows], dtype=float)
+            table = self.memo[key] = table[sorted(table.columns)]
+        values = table.to_numpy()[:count]
+        known = ~np.isnan(values).all(axis=0)
+        return pd.DataFrame(values[:, known], table.index[:count], table.columns[known])

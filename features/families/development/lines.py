@@ -19,23 +19,24 @@ def older_line(name: str, earlier: Sequence[str]) -> list[str]:
 
     Empty on the main line. A number that is lower than all before it starts a new numbering, which is the main line.
     """
-    own = _version(name)
-    below: list[str] = []
-    overtaken = False
-    for other in earlier:
-        theirs = _version(other)
-        if theirs and theirs < own:
-            below.append(other)
-        elif below and theirs > own:
-            overtaken = True
-    if not overtaken:
+    if main_line([*earlier, name])[-1]:
         return []
+    own = _version(name)
+    below = [other for other in earlier if () < _version(other) < own]
     return [other for other in below if _version(other)[0] == own[0]] or below
 
 
 def main_line(names: Sequence[str]) -> list[bool]:
     """For each release, oldest first, whether it is on the main line."""
-    return [not older_line(name, names[:position]) for position, name in enumerate(names)]
+    versions, top = [*map(_version, names)], _version("")
+    main = [True] * len(versions)
+    for position, own in enumerate(versions):
+        if own >= top:
+            top = own
+        elif own:
+            first_below = next((at for at in range(position) if () < versions[at] < own), position)
+            main[position] = not any(versions[at] > own for at in range(position - 1, first_below, -1))
+    return main
 
 
 def to_come(names: Iterable[str], known: Iterable[str]) -> list[str]:

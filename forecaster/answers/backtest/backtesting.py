@@ -14,7 +14,7 @@ from features.core.tables import Release
 from forecaster.answers.forecast.forecast import Forecast
 from forecaster.answers.forecast.making import forecast_by_method
 from forecaster.answers.forecast.prior_use import prior_caveats
-from forecaster.answers.forecast.record import BASELINE, on_failures, release_day_curve
+from forecaster.answers.forecast.record import BASELINE, on_failures, release_day_curve, remember_curve
 from forecaster.answers.forecast.request import Request
 from forecaster.core.result import Result, plain
 from forecaster.methods.auto.prior import prior_from
@@ -153,6 +153,7 @@ def run_backtest(timeline: Timeline, method: Method, horizon: int, level: float,
                 if isinstance(error, FailedError):
                     failures[release.name] = str(error)
                 continue
+            remember_curve(timeline, method, release, forecast.expected)
             forecasts.append(forecast)
             rows.append(_row(timeline, release, forecast))
     if failures and not rows:

@@ -1,6 +1,7 @@
 """Which prior a forecast rests on, and whether that has seen what it forecasts."""
 
 from datetime import date
+from typing import cast
 
 from forecaster.methods.auto.prior import Prior
 from forecaster.methods.auto.seen import Seen
@@ -13,13 +14,19 @@ def prior_of(model: Model) -> Prior | None:
     return getattr(getattr(model, "shape", model), "prior", None)
 
 
+def _seen(timeline: Timeline) -> Seen:
+    if Seen not in timeline.memo:
+        timeline.memo[Seen] = Seen.of(timeline)
+    return cast(Seen, timeline.memo[Seen])
+
+
 def prior_caveats(prior: Prior | None, timeline: Timeline, as_of: date) -> list[str]:
     """Warnings of a prior that has seen this project after `as_of`, and of one that was given and is not used."""
     if prior is None:
         return []
     found = []
     later = [seen for seen in prior.seen if seen.until > as_of]
-    if later and (same := Seen.of(timeline).among(later)):
+    if later and (same := _seen(timeline).among(later)):
         last = max(same, key=lambda seen: seen.until)
         found.append(
             f"The prior ({prior.name}) was learned from {last.project}'s reports up to {last.until}, so it has seen "

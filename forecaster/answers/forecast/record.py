@@ -20,6 +20,7 @@ from forecaster.scoring import scores
 from forecaster.timeline.timeline import Timeline
 
 BASELINE = "previous"
+_CURVE = "release-day curve"
 _SCORED_DAYS = 730
 _LEAST_OBSERVED_DAYS = 90
 _MOST_RELEASES = 40
@@ -140,9 +141,14 @@ def release_day_curve(timeline: Timeline, method: Method, release: Release, hori
     return None if isinstance(outcome, str) else outcome
 
 
+def remember_curve(timeline: Timeline, method: Method, release: Release, expected: Floats) -> None:
+    """Keep a release-day forecast that has been made anyway, so that no record makes it again."""
+    timeline.memo[_CURVE, method, release, len(expected)] = expected
+
+
 def _outcome(timeline: Timeline, method: Method, release: Release, horizon: int) -> Floats | str | None:
     """The release-day curve; or the error of a regressor that failed; or None if the method declined."""
-    key = ("release-day curve", method, release, horizon)
+    key = (_CURVE, method, release, horizon)
     if key not in timeline.memo:
         try:
             model = method.train(timeline.history(release.date))

@@ -143,7 +143,7 @@ def test_all_methods_share_one_fit_of_each_series(monkeypatch):
         past_fits, "fit_bounded", lambda counts, *rest: fitted.extend(counts) or fit_bounded(counts, *rest)
     )
     timeline = sized_project(6)
-    for spec in ["previous", *SEVEN]:
+    for spec in SEVEN:
         last_forecast(timeline, make_method(spec))
     assert len(fitted) == 5
 

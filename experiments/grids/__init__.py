@@ -1,0 +1,1 @@
+"""Grid files, and which methods and predictors help under the hand-over curve."""
