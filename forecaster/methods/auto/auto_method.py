@@ -71,6 +71,7 @@ class Past:
     sizes: Floats
     noise: Floats  # the variance of each size
     back: Floats  # how many releases ago
+    recency: Floats  # each release's weight in the project's curve
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ class Recent:
     pace: float
     evidence: Evidence | None
     back: Floats
-    recency: Floats  # each release's weight in the project's curve
+    recency: Floats
 
     @classmethod
     def of(cls, history: History, prior: Prior) -> "Recent":
@@ -103,7 +104,18 @@ class Recent:
             weights, covariance = fit.mean[1:], fit.covariance[1:, 1:]
             levels, noise = measure_levels(self.evidence, weights)
         reach = log_reach(weights, Cadence.of(self.gaps, prior).gap, self.pace)
-        return Past(self.releases, self.gaps, self.pace, weights, covariance, reach, levels + reach, noise, self.back)
+        return Past(
+            self.releases,
+            self.gaps,
+            self.pace,
+            weights,
+            covariance,
+            reach,
+            levels + reach,
+            noise,
+            self.back,
+            self.recency,
+        )
 
 
 def read_past(history: History, prior: Prior) -> Past:
@@ -158,4 +170,5 @@ def build_model(past: Past, rows: Sequence[Values], prior: Prior) -> AutoModel:
         reach=past.reach,
         correction=Correction.learn(rows, past.sizes, past.noise, past.back, prior),
         previous=Previous(past.releases[-1].name, float(past.sizes[-1]), rows[-1]) if rows else None,
+        recency=tuple(past.recency.tolist()),
     )

@@ -13,8 +13,8 @@ from forecaster.methods import state as stored
 from forecaster.methods.auto import reasons
 from forecaster.methods.auto.arrays import checked_array, checked_covariance
 from forecaster.methods.auto.cadence import Cadence, Succession, months_between
-from forecaster.methods.auto.curve_fit import fit_release
-from forecaster.methods.auto.evidence import ages_of, own_evidence
+from forecaster.methods.auto.curve_fit import fit_project, fit_release
+from forecaster.methods.auto.evidence import ages_of, gather, own_evidence
 from forecaster.methods.auto.level import INFLOWS, Correction, Previous, Values, suggested_size
 from forecaster.methods.auto.outlook import Outlook
 from forecaster.methods.auto.prior import Prior
@@ -44,18 +44,21 @@ class AutoModel:
     reach: float  # a size is a log level plus this
     correction: Correction
     previous: Previous | None  # the newest release that it learned from
+    recency: tuple[float, ...] = ()  # the weight of each of `learned_from` in the curve; none in the first models
 
     def predict(self, target: Target, draws: int = 0, seed: int = 0) -> Prediction:
         """Forecast a release. The days already observed keep their actual counts."""
         values, carried = self._values(target)
         known, _, bounds = observed_so_far(target)
-        following = _succession(target).following(target.release)
+        succession = _succession(target)
+        following = succession.following(target.release)
         outlook = before = replace(self.outlook(target), observed=ages_of(target.release, bounds))
         planned, reports = len(outlook.successors) > len(following), None
         if target.as_of > target.release.date:
             evidence = own_evidence(target, outlook.successors, self.pace)
             if evidence.months.any():
-                curve, covariance = fit_release(evidence, before.curve, before.covariance, before.month_variance)
+                belief = self._caught_up(target, succession)._release_day_curve(target, values, carried)
+                curve, covariance = fit_release(evidence, *belief, before.month_variance)
                 outlook, reports = replace(before, curve=curve, covariance=covariance), int(evidence.counts.sum())
 
         edges = ages_of(target.release, target.edges)
@@ -69,7 +72,7 @@ class AutoModel:
                 *reasons.on_level(before, values, self.previous, self.correction, self.reach, self.prior),
                 *reasons.on_own_reports(before, outlook, reports),
                 reasons.on_succession(outlook, target, following, planned),
-                *(() if planned else reasons.on_signs(Signs.of(target), self.prior)),
+                *(() if planned else reasons.on_signs(Signs.of(target, self._gaps(target, succession)), self.prior)),
             ),
             caveats=reasons.caveats(target, self.learned_from if young else None, carried, planned),
             from_prior=young,
@@ -78,9 +81,10 @@ class AutoModel:
     def outlook(self, target: Target) -> Outlook:
         """What is believed about a release and its successors, leaving its own field defects aside."""
         succession = _succession(target)
-        successors, cadence = succession.ages(target.release), self._cadence(target, succession)
+        successors, gaps = succession.ages(target.release), self._gaps(target, succession)
+        cadence = Cadence.of(gaps, self.prior)
         if (planned := _planned_age(target, successors)) is None:
-            cadence = replace(cadence, wait=float(np.exp(Signs.of(target).row @ self.prior.wait_weights)))
+            cadence = replace(cadence, wait=float(np.exp(Signs.of(target, gaps).row @ self.prior.wait_weights)))
         return Outlook(
             *self._release_day_curve(target, *self._values(target)),
             pace=self.pace,
@@ -90,7 +94,20 @@ class AutoModel:
             month_variance=self.prior.month_variance,
             observed=np.zeros(0),
             profile_weight=self.prior.profile_weight,
+            scatter=self.correction.scatter,
         )
+
+    def _caught_up(self, target: Target, succession: Succession) -> "AutoModel":
+        """With the project's curve fitted again up to today: the hand-over to the target foretells the one from it."""
+        weight = dict(zip(self.learned_from, self.recency, strict=False))
+        if target.defects is None or target.release.name in weight:
+            return self
+        earlier = [other for other in target.others if other.name in weight]
+        if not earlier or len(earlier) < len(weight):  # a stored model, on another project's releases
+            return self
+        evidence = gather(target.defects, earlier, [*map(succession.ages, earlier)], self.pace)
+        fit = fit_project(evidence, np.array([weight[other.name] for other in earlier]), self.prior)
+        return replace(self, weights=fit.mean[1:], covariance=fit.covariance[1:, 1:])
 
     def _values(self, target: Target) -> tuple[Values, bool]:
         """The target's predictors; and whether its inflow is unknown, so that the previous release's stands in."""
@@ -113,11 +130,11 @@ class AutoModel:
         covariance[1:, 1:] += self.covariance
         return np.concatenate([[size + shift - self.reach + prior.centre], self.weights]), covariance
 
-    def _cadence(self, target: Target, succession: Succession) -> Cadence:
+    def _gaps(self, target: Target, succession: Succession) -> list[float]:
         gaps = list(self.gaps)
         if (days := target.predictors.get("MainLineDays", 0)) > 0:
             gaps.append(days / DAYS_PER_MONTH + max(months_between(target.as_of, target.release.date), 0))
-        return Cadence.of([*gaps, *succession.gaps(since=target.release.date)], self.prior)
+        return [*gaps, *succession.gaps(since=target.release.date)]
 
     def to_state(self) -> dict[str, Any]:
         """Plain data that `from_state` reads."""
@@ -177,9 +194,13 @@ def _restore(state: Mapping[str, Any]) -> AutoModel:
     pace = stored.positive(state.get("pace"), "the pace")
     if not 1e-3 < pace <= 1:
         raise stored.damaged("the pace is not between 0.001 and 1")
+    learned_from = stored.texts(state.get("learned_from"), "the releases that it learned from")
+    recency = [stored.positive(weight, "a weight") for weight in stored.items(state.get("recency", []), "the weights")]
+    if len(recency) not in (0, len(learned_from)) or max(recency, default=0) > 1:
+        raise stored.damaged("the weights are not those of its releases")
     return AutoModel(
         prior=prior,
-        learned_from=stored.texts(state.get("learned_from"), "the releases that it learned from"),
+        learned_from=learned_from,
         predictor_ranges={name: _range(pair, name) for name, pair in ranges.items()},
         gaps=tuple(checked_array(gaps, (len(gaps),), "the gaps", largest=1e4).tolist()),
         pace=pace,
@@ -190,8 +211,10 @@ def _restore(state: Mapping[str, Any]) -> AutoModel:
             centres,
             checked_array(correction.get("mean"), (1 + len(centres),), "the correction"),
             checked_covariance(correction.get("covariance"), 1 + len(centres), "the correction's covariance"),
+            float(checked_array(stored.positive(correction.get("scatter", 1), "the scatter"), (), "the scatter", 1e4)),
         ),
         previous=previous,
+        recency=tuple(recency),
     )
 
 

@@ -23,10 +23,20 @@ LOGISTIC_SCALE = 3**0.5 / np.pi
 
 def gap_moments(gaps: Sequence[float]) -> Floats:
     """Of a project's log gaps in months, oldest first and weighted by recency: the weight, the sum and the squares."""
+    weights, logs = _weighted_logs(gaps)
+    return np.array([weights.sum(), weights @ logs, weights @ logs**2])
+
+
+def slowing(gaps: Sequence[float]) -> float:
+    """The log of how many times as long as the recent ones the last gap was."""
+    weights, logs = _weighted_logs(gaps)
+    return float(logs[-1] - weights @ logs / weights.sum()) if len(gaps) else 0.0
+
+
+def _weighted_logs(gaps: Sequence[float]) -> tuple[Floats, Floats]:
     weights = _RECENCY ** np.arange(len(gaps))[::-1]
     floor = _SHORT_SHARE * (weights @ gaps) / weights.sum() if len(gaps) else 0
-    logs = np.log(np.maximum(gaps, max(floor, 1 / DAYS_PER_MONTH)))
-    return np.array([weights.sum(), weights @ logs, weights @ logs**2])
+    return weights, np.log(np.maximum(gaps, max(floor, 1 / DAYS_PER_MONTH)))
 
 
 def pooled_gaps(moments: Floats, prior: Prior) -> tuple[Floats, Floats]:

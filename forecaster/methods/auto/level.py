@@ -21,6 +21,7 @@ SIGNAL_SPREAD = 0.15
 
 _FIELD_NOISE, _BUG_NOISE = 10, 4  # reports a month, added to both sides of a ratio so that a few reports barely move it
 _YOUTH_DAYS = 730
+_PRIOR_RELEASES = 6  # what the prior is worth beside a project's own record of how surprising its releases are
 
 
 def field_row(values: Values) -> Floats | None:
@@ -37,7 +38,7 @@ def development_row(values: Values) -> Floats | None:
 
 
 def growth_row(values: Values) -> Floats:
-    """How far the recent field reports, and all recent bugs, run above the year's; and how young the record is."""
+    """Signs of growth: recent field reports and bugs above the year's, a young record, and bugs on no release."""
     own = values.get("DevelopmentInflow", 0)
 
     def rise(name: str, steady: float) -> float:
@@ -45,7 +46,11 @@ def growth_row(values: Values) -> Floats:
         return 0 if recent is None or usual is None else log((max(recent, 0) + steady) / (max(usual, 0) + steady))
 
     youth = exp(-max(values.get("RecordDays", inf), 0) / _YOUTH_DAYS)
-    return np.array([rise("FieldInflow", _FIELD_NOISE + max(own, 0)), rise("BugInflow", _BUG_NOISE), youth])
+    unplaced = 0.0
+    if "FieldInflow" in values and "BugInflow" in values:
+        unplaced = log((1 + max(values["BugInflow"], 0)) / (1 + max(values["FieldInflow"] + own, 0)))
+    rises = rise("FieldInflow", _FIELD_NOISE + max(own, 0)), rise("BugInflow", _BUG_NOISE)
+    return np.array([*rises, youth, unplaced])
 
 
 def doubt_row(values: Values) -> Floats:
@@ -107,6 +112,7 @@ class Correction:
     centres: Values  # of the signals, in the order of the weights
     mean: Floats
     covariance: Floats
+    scatter: float = 1.0  # the variance of the project's surprises, over that which the prior expects
 
     @classmethod
     def learn(cls, rows: Sequence[Values], sizes: Floats, noise: Floats, back: Floats, prior: Prior) -> "Correction":
@@ -123,8 +129,10 @@ class Correction:
         among += np.diag(prior.release_variance + extra + noise)
         across = np.column_stack([shared_variance(back, prior), SIGNAL_SPREAD**2 * signals])
         gain = np.linalg.solve(among, across).T
+        surprises = sizes - suggested - signals @ mean[1:]
+        scatter = (_PRIOR_RELEASES + surprises @ np.linalg.solve(among, surprises)) / (_PRIOR_RELEASES + len(rows))
         covariance = covariance - gain @ across
-        return cls(centres, mean + gain @ (sizes - suggested - signals @ mean[1:]), (covariance + covariance.T) / 2)
+        return cls(centres, mean + gain @ surprises, (covariance + covariance.T) / 2, float(scatter))
 
     def apply(self, values: Values) -> tuple[float, float]:
         """What to add to a release's suggested size, and the variance of the result."""

@@ -27,6 +27,7 @@ class Outlook:
     month_variance: float
     observed: Floats  # sorted ages: its reports are known from the first to the second, the third to the fourth, ...
     profile_weight: float = 0.0  # as in the prior
+    scatter: float = 1.0  # as in the correction
 
     def expected(self, edges: Floats) -> Floats:
         """The typical counts between these ages, on the days that are not yet observed.
@@ -35,19 +36,21 @@ class Outlook:
         years would rule it and make most forecasts too high, so they weigh less, and it is scaled to the geometric mean
         of the next two years' totals.
         """
+        return typical(*self.scenarios(edges), self.profile_weight)
+
+    def scenarios(self, edges: Floats) -> tuple[Floats, Floats]:
+        """For equally likely dates of the next release: a row of counts each, and the total of the next two years."""
         shares = np.full((_SCENARIOS, SUCCESSORS), _LATER_SHARE)
         shares[:, 0] = (np.arange(_SCENARIOS) + 0.5) / _SCENARIOS
         grid = np.union1d(self._grid(edges), edges)
         counts = np.add.reduceat(self._counts(grid, self.curve, shares), np.searchsorted(grid, edges[:-1]), axis=1)
         ahead = self._grid(self.age + np.array([0, _SCALING_MONTHS]))
-        totals = self._counts(ahead, self.curve, shares).sum(axis=1) + 1e-300
-        weights = (totals / totals.min()) ** -self.profile_weight
-        return (weights @ counts) * np.exp(np.log(totals).mean()) / (weights @ totals)
+        return counts, self._counts(ahead, self.curve, shares).sum(axis=1) + 1e-300
 
     def widened(self, spread: float, timing_spread: float) -> "Outlook":
-        """The same belief, less sure of the curve and of the gaps by these factors."""
+        """The same belief, less sure of the curve and of the gaps by these factors, and by the project's scatter."""
         cadence = replace(self.cadence, spread=timing_spread * self.cadence.spread)
-        return replace(self, covariance=spread**2 * self.covariance, cadence=cadence)
+        return replace(self, covariance=spread**2 * self.scatter * self.covariance, cadence=cadence)
 
     def simulate(self, edges: Floats, draws: int, generator: np.random.Generator) -> Floats:
         """Counts like those, a row per draw of the curve, the successors, busy months and chance."""
@@ -70,6 +73,12 @@ class Outlook:
         middles = (grid[1:] + grid[:-1]) / 2
         unobserved = np.searchsorted(self.observed, middles) % 2 == 0
         return rates(middles, curves, successors, self.pace) * np.diff(grid) * unobserved
+
+
+def typical(counts: Floats, totals: Floats, profile_weight: float) -> Floats:
+    """The profile that `Outlook.expected` describes, from its scenarios."""
+    weights = (totals / totals.min()) ** -profile_weight
+    return (weights @ counts) * np.exp(np.log(totals).mean()) / (weights @ totals)
 
 
 def _regroup(counts: Floats, grid: Floats, edges: Floats) -> Floats:

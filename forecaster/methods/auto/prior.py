@@ -28,13 +28,13 @@ _UNVERSIONED = {
     "name": "unnamed",
     "seen": [],
     "gap_doubt": 0,
-    "wait_weights": [0, 0, 0],
-    "growth_weights": [0, 0, 0],
+    "wait_weights": [0, 0, 0, 0],
+    "growth_weights": [0, 0, 0, 0],
     "doubt_variances": [0, 0],
     "profile_weight": 0,
 }
 _FORMS = (TERMS, TERMS[:-1])  # the first priors had no weight for the last term
-_VECTORS = {"wait_weights": 3, "field_weights": 3, "development_weights": 3, "growth_weights": 3, "doubt_variances": 2}
+_VECTORS = {"wait_weights": 4, "field_weights": 3, "development_weights": 3, "growth_weights": 4, "doubt_variances": 2}
 _SIGNED = ("size", "centre")
 _REMEDY = "Write it again with `forecaster prior`."
 

@@ -42,9 +42,18 @@ def on_level(
     yield f"{start}; on the same curve, {previous.name} opened at {_number(opening / _factor(change))}."
     suggested = suggested_size(previous.values, prior)[0]
     inflow = suggested_size(values, prior)[0] - suggested
-    growth = float((growth_row(values) - growth_row(previous.values))[1:] @ prior.growth_weights[1:])
-    growth *= abs(growth) >= _NOTABLE and all("RecentBugInflow" in row for row in (values, previous.values))
-    yield f"{_inflow(values, previous)}: {_times(inflow - growth)}."
+    _, rise, youth, unplaced = (growth_row(values) - growth_row(previous.values)) * prior.growth_weights
+    growth, unplaced = (
+        effect if abs(effect) >= _NOTABLE and name in values and name in previous.values else 0.0
+        for effect, name in ((rise + youth, "RecentBugInflow"), (unplaced, "BugInflow"))
+    )
+    yield f"{_inflow(values, previous)}: {_times(inflow - growth - unplaced)}."
+    if unplaced:
+        now, then = (_number(row["BugInflow"]) for row in (values, previous.values))
+        yield (
+            f"Bugs that are on no release count for a little too. With those, {now} came a month, against {then} "
+            f"before {previous.name}: {_times(unplaced)}."
+        )
     if growth:
         now, then = (
             f"{_number(row['RecentBugInflow'])} a month against the year's {_number(row.get('BugInflow', 0))}"
@@ -119,8 +128,8 @@ def on_succession(outlook: Outlook, target: Target, shipped: Sequence[Release], 
 
 
 def on_signs(signs: Signs, prior: Prior) -> Iterator[str]:
-    """How the signs of a release to come have shortened the wait for it."""
-    _, reports, candidate = signs.row * prior.wait_weights
+    """How the signs of a release to come have changed the wait for it."""
+    _, reports, candidate, slowing = signs.row * prior.wait_weights
     if abs(reports) >= _NOTABLE:
         yield (
             f"About {signs.share:.0%} of the last month's reports name a release to come, which changes the wait for "
@@ -129,6 +138,9 @@ def on_signs(signs: Signs, prior: Prior) -> Iterator[str]:
     if signs.candidate and abs(candidate) >= _NOTABLE:
         tag, name, day = signs.candidate.tag, signs.candidate.name, signs.candidate.date
         yield f"The candidate {tag} was tagged on {day}, which changes the wait for {name}: {_times(candidate)}."
+    if abs(slowing) >= _NOTABLE:
+        ratio = f"{_factor(signs.slowing):.1f} times the usual"
+        yield f"The last gap between releases was {ratio}, which changes the wait for the next: {_times(slowing)}."
 
 
 def caveats(target: Target, few_releases: Sequence[str] | None, carried: bool, planned: bool) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Signs that the next release is near: reports that already name it, and the tag of a candidate for it."""
+"""Signs of when the next release ships: reports that already name it, a candidate's tag, and a change of pace."""
 
 from collections.abc import Collection, Sequence
 from datetime import date
@@ -11,6 +11,7 @@ from features.core.tables import Release
 from features.counting.defects import Defects
 from features.families.development.lines import to_come
 from features.families.development.successors import successor_share
+from forecaster.methods.auto.cadence import slowing
 from forecaster.timeline.history import Target
 
 _CANDIDATE_DAYS = 60
@@ -21,6 +22,7 @@ class Signs(NamedTuple):
 
     share: float = 0.0  # of the last month's reports, those that name a release to come
     candidate: Release | None = None  # the newest candidate for one, if it is recent
+    slowing: float = 0.0  # as `cadence.slowing` gives it
 
     @classmethod
     def on(cls, day: date, known: Collection[str], defects: Defects | None, candidates: Sequence[Release]) -> "Signs":
@@ -30,14 +32,14 @@ class Signs(NamedTuple):
         return cls(successor_share(defects, known, day) if defects else 0.0, newest)
 
     @classmethod
-    def of(cls, target: Target) -> "Signs":
-        """Those on the day of a forecast. Up to release day they are among the predictors."""
+    def of(cls, target: Target, gaps: Sequence[float]) -> "Signs":
+        """Those on the day of a forecast, after these gaps. Up to release day the share is among the predictors."""
         if target.as_of <= target.release.date:
-            return cls(min(max(target.predictors.get("SuccessorShare", 0.0), 0), 1))
+            return cls(min(max(target.predictors.get("SuccessorShare", 0.0), 0), 1), None, slowing(gaps))
         known = [release.name for release in (*target.others, target.release)]
-        return cls.on(target.as_of, known, target.defects, target.candidates)
+        return cls.on(target.as_of, known, target.defects, target.candidates)._replace(slowing=slowing(gaps))
 
     @property
     def row(self) -> Floats:
         """The regressors of the log of the time left until the next release."""
-        return np.array([1, np.sqrt(self.share), self.candidate is not None])
+        return np.array([1, np.sqrt(self.share), self.candidate is not None, self.slowing])

@@ -7,7 +7,7 @@ import numpy as np
 
 from features.core.periods import Floats
 from forecaster.methods.auto.evidence import ages_of
-from forecaster.methods.auto.outlook import Outlook
+from forecaster.methods.auto.outlook import Outlook, typical
 from forecaster.methods.auto.prior import Prior
 from forecaster.scoring.scores import theil_u
 from forecaster.studies.prior.case_scores import LEAST_DEFECTS, LEVEL
@@ -28,10 +28,19 @@ class _Trial:
     edges: Floats
     actual: Floats
     weight: float
+    counts: Floats  # by scenario
+    totals: Floats
+
+    @classmethod
+    def of(cls, outlook: Outlook, edges: Floats, actual: Floats, weight: float) -> "_Trial":
+        return cls(outlook, edges, actual, weight, *outlook.scenarios(edges))
+
+    def expected(self, profile_weight: float) -> Floats:
+        return typical(self.counts, self.totals, profile_weight)
 
     def shifted(self, shift: float) -> "_Trial":
         curve = np.append(self.outlook.curve[0] + shift, self.outlook.curve[1:])
-        return replace(self, outlook=replace(self.outlook, curve=curve))
+        return replace(self, outlook=replace(self.outlook, curve=curve), counts=self.counts * np.exp(shift))
 
     def total(self, counts: Floats) -> Floats:
         """The sum over the months that were observed."""
@@ -44,11 +53,11 @@ def calibrate(samples: Sequence[Sample], start: Prior, firmness: float, spreads:
     for sample in (sample for sample in samples if sample.case.earlier):
         case, model = sample.case, sample.case.model(start, sample.past)
         edges = ages_of(case.target.release, case.target.edges)
-        guessed.append(_Trial(model.outlook(case.unplanned), edges, case.actual, sample.weight))
-        planned.append(_Trial(model.outlook(case.target), edges, case.actual, sample.weight))
+        guessed.append(_Trial.of(model.outlook(case.unplanned), edges, case.actual, sample.weight))
+        planned.append(_Trial.of(model.outlook(case.target), edges, case.actual, sample.weight))
     if not guessed:
         return start
-    shift = _centre(guessed + planned, 2 * worth)
+    shift = _centre(guessed + planned, start.profile_weight, 2 * worth)
     guessed, planned = ([trial.shifted(shift) for trial in trials] for trials in (guessed, planned))
     prior = replace(start, centre=start.centre + shift, profile_weight=_profile(guessed, start.profile_weight, worth))
     if not spreads:
@@ -66,10 +75,10 @@ def _share(trials: Sequence[_Trial], worth: float) -> float:
     return weight / (weight + worth)
 
 
-def _centre(trials: Sequence[_Trial], worth: float) -> float:
+def _centre(trials: Sequence[_Trial], profile: float, worth: float) -> float:
     """The change of the log level at which the totals' log errors average zero."""
     expected, actual, weights = np.array(
-        [(each.total(each.outlook.expected(each.edges)), each.total(each.actual), each.weight) for each in trials]
+        [(each.total(each.expected(profile)), each.total(each.actual), each.weight) for each in trials]
     ).T
     shift = 0.0
     for _ in range(_CENTRING_ROUNDS):
@@ -82,10 +91,7 @@ def _profile(trials: Sequence[_Trial], start: float, worth: float) -> float:
     """The profile weight with the least mean U, from a parabola through three."""
     large = [trial for trial in trials if trial.total(trial.actual) >= LEAST_DEFECTS]
     low, middle, high = (
-        sum(
-            each.weight * theil_u(replace(each.outlook, profile_weight=start + step).expected(each.edges), each.actual)
-            for each in large
-        )
+        sum(each.weight * theil_u(each.expected(start + step), each.actual) for each in large)
         for step in (-_STEP, 0, _STEP)
     )
     foot = _STEP * (low - high) / max(2 * (low + high - 2 * middle), 1e-9)

@@ -12,7 +12,7 @@ from forecaster.methods.auto.prior import Prior
 from forecaster.studies.prior.lessons import Lesson, Waits, weights_of
 
 #: How far one organisation may lie from the start: in the logs of the spread and the doubt, then the signs.
-_LEEWAY = np.array([0.15, 0.3, 0.1, 0.25, 0.25])
+_LEEWAY = np.array([0.15, 0.3, 0.1, 0.25, 0.25, 0.1])
 _START_PROJECTS = 4  # what the start is worth for the usual gap
 _LEAST_MONTHS_LEFT = 0.1
 _LATER_DAY = 0.15  # the weight of a day after release day: a release is watched on several, but ships once

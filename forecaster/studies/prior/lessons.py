@@ -10,7 +10,7 @@ from features.core.periods import DAYS_PER_MONTH, Calendar, Floats
 from features.core.tables import Release
 from forecaster.methods.auto.auto_method import AutoMethod, Past, Recent, build_model, predictor_rows
 from forecaster.methods.auto.auto_model import AutoModel
-from forecaster.methods.auto.cadence import Cadence, Succession, gap_moments, months_between
+from forecaster.methods.auto.cadence import Cadence, Succession, gap_moments, months_between, slowing
 from forecaster.methods.auto.evidence import Evidence, gather
 from forecaster.methods.auto.level import Values
 from forecaster.methods.auto.prior import Prior
@@ -103,13 +103,14 @@ def _case(timeline: Timeline, release: Release, succession: Succession, prior: P
 def _waits(timeline: Timeline, release: Release, succession: Succession) -> Iterator[tuple[object, ...]]:
     following, data_end = succession.following(release), timeline.defects.coverage.end
     end = following[0].date if following else data_end
-    moments = gap_moments(succession.gaps(until=release.date))
+    gaps = succession.gaps(until=release.date)
+    moments, slower = gap_moments(gaps), slowing(gaps)
     for age in _WATCHED_AGES:
         day = release.date + timedelta(days=round(age * DAYS_PER_MONTH))
         if day < min(end, data_end):
             known = [release.name, *(other.name for other in timeline.releases if other.date < day)]
             signs = Signs.on(day, known, timeline.defects, timeline.candidates(day) if age else ())
-            yield moments, signs.row, age, months_between(release.date, end), bool(following)
+            yield moments, signs._replace(slowing=slower).row, age, months_between(release.date, end), bool(following)
 
 
 def weights_of(lessons: Sequence[Lesson]) -> Floats:

@@ -77,11 +77,12 @@ def _learn_later_releases(samples: Sequence[Sample], start: Prior, firmness: flo
 
     fitted = trial(minimize(cost, first, method="L-BFGS-B", bounds=[(-8, 4)] * len(first), tol=1e-4).x)
     constant, *weights = table.regress(fitted, first_weights, pull)[1].tolist()
+    growth = len(start.growth_weights)
     return replace(
         fitted,
         field_weights=np.array([constant, *start.field_weights[1:]]),
-        growth_weights=np.array(weights[:3]),
-        signal_weights=dict(zip(names, weights[3:], strict=True)),
+        growth_weights=np.array(weights[:growth]),
+        signal_weights=dict(zip(names, weights[growth:], strict=True)),
     )
 
 
@@ -99,7 +100,7 @@ class _Table:
     @classmethod
     def of(cls, samples: Sequence[Sample], prior: Prior, names: Sequence[str]) -> "_Table":
         shape = len(samples), _MOST_EARLIER + 1
-        regressors, doubts = np.zeros((*shape, 4 + len(names))), np.zeros((*shape, 2))
+        regressors, doubts = np.zeros((*shape, 1 + len(prior.growth_weights) + len(names))), np.zeros((*shape, 2))
         weights = np.array([sample.weight for sample in samples])
         table = cls(weights, regressors, doubts, np.zeros(shape), np.full(shape, _UNSEEN), np.zeros(shape))
         for row, sample in enumerate(samples):
