@@ -1,12 +1,13 @@
 """Scores the workload forecast with each group left out: `python -m experiments.workload.held_out`."""
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from experiments.workload.cases import HORIZON, Case, load_cases, parser_for, scores, show
 from experiments.workload.learn import Design, learn, learn_terms
-from features.core.periods import Floats
+from features.core.periods import DAYS_PER_MONTH, Calendar, Floats
 from forecaster.answers.workload.inflow_model import Weights
 from forecaster.answers.workload.simulated import Arrivals
 from forecaster.answers.workload.workload_record import WorkloadRecord, smoothed_month, trial_over
@@ -36,12 +37,30 @@ def summary(cases: Sequence[Case], made: Sequence[Arrivals]) -> dict[str, float]
 
 def flat(cases: Sequence[Case], level: Callable[[Case], float]) -> dict[str, float]:
     """The scores of a flat line."""
-    return scores(np.outer([level(case) for case in cases], np.ones(HORIZON)), np.array([one.actual for one in cases]))
+    actual = np.array([case.actual for case in cases])
+    return scores(np.outer([level(case) for case in cases], np.ones(actual.shape[1])), actual)
+
+
+def recut(cases: Sequence[Case], period: str, horizon: int) -> list[Case]:
+    """The cases over other periods, where those are all known and drew a bug."""
+    changed = []
+    for case in cases:
+        defects, edges = case.project.defects, Calendar(period).edges(case.as_of, horizon)
+        changed.append(replace(case, edges=edges, actual=defects.coverage.count(defects.all_created, edges)))
+    return [case for case in changed if case.actual.sum() > 0]
+
+
+def without_releases(cases: Sequence[Case], weights: dict[str, Weights], planned: bool) -> dict[str, float]:
+    """The scores where no earlier release is known."""
+    models = (case.model(weights[case.group], planned) for case in cases)
+    expected = [replace(model, history=replace(model.history, releases=())).expected for model in models]
+    return scores(np.array(expected), np.array([case.actual for case in cases]))
 
 
 def smoothing(case: Case) -> float:
     """The level of the baseline."""
-    return smoothed_month(case.project.history(case.as_of).defects)
+    months = np.diff(case.edges).astype(float).mean() / DAYS_PER_MONTH
+    return smoothed_month(case.project.history(case.as_of).defects) * (months if months < 0.9 else 1)
 
 
 def backlog(cases: Sequence[Case], weights: dict[str, Weights]) -> dict[str, float]:
@@ -97,12 +116,16 @@ def main() -> None:
         "other exports": [case for case in scored if not case.complete],
         "other dates": [case for case in cases if len(case.past) >= 18 and len(case.past) % HORIZON == 2],
         "under 12 months": [case for case in cases if len(case.past) < 12],
+        "twelve months ahead": recut(scored, "month", 12),
+        "four weeks ahead": recut(scored, "week", 4),
     }
     rows = {
         kind: summary(some, forecasts(some, weights, False)) | {"smoothing U": flat(some, smoothing)["mean U"]}
         for kind, some in kinds.items()
     }
     rows |= {f"level {level}": summary(scored, forecasts(scored, weights, False, level)) for level in (0.5, 0.95)}
+    rows["no releases"] = without_releases(scored, weights, planned=False)
+    rows["no releases but a plan"] = without_releases(scored, weights, planned=True)
     show("By kind of case", rows)
     show("The backlog", {kind: backlog(kinds[kind], weights) for kind in ("complete exports", "other exports")})
     show("Ablations", ablations(cases, design))

@@ -76,6 +76,7 @@ def outputs(folder, day, methods):
         result = project.forecast(RELEASE, method + setting, as_of=day).to_dict()
         periods = [(period["expected"], period["low"], period["high"]) for period in result["periods"]]
         seen[method] = periods, *(result[key] for key in ("total", "reasons", "record", "progress", "load"))
+    seen["workload"] = project.workload(day, by="release").to_dict() | {"outcome": None, "notes": None}
     return seen
 
 

@@ -38,9 +38,11 @@ class Load:
     @property
     def covers(self) -> str:
         """What it counts and leaves out."""
-        later = " and releases still to come" if self.assumed is None else ", and assumes that later releases follow"
+        later = (
+            "releases still to come" if self.assumed is None else "a release not yet out, and assumes later releases"
+        )
         return (
-            f"This is not the whole inflow: it leaves out reports that name no version or an unreleased one{later}. "
+            f"This is not the whole inflow: it leaves out the reports that name no version, and those of {later}. "
             "To staff by all reports, run `forecaster workload`."
         )
 

@@ -1,6 +1,6 @@
 """The open bugs to come, if fixing goes on at its recent pace."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from features.core.periods import Floats
 from features.counting.defects import Defects
 from forecaster.answers.workload.inflow import BLOCK, Inflow
+from forecaster.answers.workload.inflow_model import InflowModel
 from forecaster.answers.workload.simulated import Arrivals, Simulated
 from forecaster.core.result import Estimate, plain
 
@@ -24,11 +25,11 @@ class Backlog(Simulated):
     open : int
         The bugs that were open on the morning of `counted_on`.
     counted_on : date
-        The forecast date, or the end of the reports if that is earlier.
+        The forecast date, or the first of the unknown days that lead up to it.
     pace : float
         The bugs resolved in a period of late, in whatever way.
     steady_pace : float
-        The pace at which the backlog would end where it is.
+        The pace at which the backlog would end the periods as it began them.
     """
 
     open: int
@@ -59,17 +60,21 @@ def open_on(defects: Defects, day: date) -> int:
     return max(int(created - resolved), 0)
 
 
-def forecast_backlog(defects: Defects, arrivals: Arrivals, generator: np.random.Generator) -> Backlog | None:
-    """The backlog; None if no bug has been resolved."""
+def forecast_backlog(model: InflowModel, arrivals: Arrivals, generator: np.random.Generator) -> Backlog | None:
+    """The backlog, given the model's arrivals; None if no bug has been resolved."""
+    defects, day = model.history.defects, model.inflow.unknown_from
     if not len(defects.all_resolved):
         return None
-    day = defects.coverage.end
-    start = open_on(defects, day)
-    fixes = Inflow.of(defects.all_resolved, defects.coverage).level / BLOCK * np.diff(arrivals.edges).astype(float)
-    expected = _queue(start, arrivals.expected - fixes)
-    draws = _queue(start, arrivals.draws - generator.poisson(fixes, arrivals.draws.shape))
-    paces = float(fixes.mean()), float(arrivals.expected.mean())
-    return Backlog(arrivals.edges, expected, draws, arrivals.level, start, day, *paces)
+    edges, coming, futures = arrivals.edges, arrivals.expected, arrivals.draws
+    if day < edges[0]:  # bugs come and go in the unknown days before the first period too
+        longer = replace(model, edges=np.insert(edges, 0, day))
+        edges, coming, futures = longer.edges, longer.expected, longer.draws(len(futures), generator)
+    start, shown = open_on(defects, day.item()), slice(-len(arrivals.expected), None)
+    fixes = Inflow.of(defects.all_resolved, defects.coverage).level / BLOCK * np.diff(edges).astype(float)
+    expected = _queue(start, coming - fixes)[shown]
+    draws = _queue(start, futures - generator.poisson(fixes, futures.shape))[:, shown]
+    paces = float(fixes[shown].mean()), float(arrivals.expected.mean())
+    return Backlog(arrivals.edges, expected, draws, arrivals.level, start, day.item(), *paces)
 
 
 def _queue(start: int, changes: Floats) -> Floats:

@@ -18,6 +18,7 @@ WEIGHTS_FILE = Path(__file__).with_name("inflow_weights.json")
 LEAST_DAYS = 2 * BLOCK
 _SURGE_MONTHS = 3  # the last fortnight's say falls to 1/e in this time
 _USUAL_AGE = 48  # months
+_USUAL_RELEASE_AGE = 80  # days: a release of this age is as fresh as the newest is on average, across projects
 _STEPS_FOR_ROUGHNESS = 6  # with this many steps between blocks, a project's own roughness counts for half
 _TAIL = 2.5  # the shape of the gamma that mixes the variance; this one gives the kurtosis of a logistic
 _MOST_SURPRISE = np.log(30)
@@ -51,7 +52,7 @@ class InflowModel:
         days = round(self.inflow.months * DAYS_PER_MONTH)
         if days < LEAST_DAYS:
             raise DeclinedError(
-                f"The reports cover {days} days before {self.history.as_of}, and a workload needs {LEAST_DAYS}. "
+                f"A workload needs {LEAST_DAYS} days of reports, and those before {self.history.as_of} cover {days}. "
                 "Export a longer history, or give a later --as-of."
             )
 
@@ -74,10 +75,9 @@ class InflowModel:
     def terms(self) -> dict[str, Floats]:
         """Each term's value on each day. December and releases count by how they differ from the recent past."""
         inflow, days = self.inflow, self.days
-        lead, shipped = self._lead(days) + 0.5 / DAYS_PER_MONTH, day_numbers(self.history.releases)
+        lead = self._lead(days) + 0.5 / DAYS_PER_MONTH
         born = min([self.history.defects.coverage.start, *(release.date for release in self.history.releases[:1])])
         age = (inflow.end - born).days / DAYS_PER_MONTH
-        fresh = np.mean([freshness(days, np.concatenate([shipped, row])) for row in self.shipping], axis=0)
         always = np.ones(len(days))
         return {
             "constant": always,
@@ -86,8 +86,23 @@ class InflowModel:
             "decline": always * inflow.decline,
             "surge": inflow.surge * np.exp(-lead / _SURGE_MONTHS),
             "december": _december(days) - inflow.smoothed(_december(inflow.days)),
-            "release": fresh - inflow.smoothed(freshness(inflow.days, shipped)),
+            "release": self._fresher(),
         }
+
+    def _fresher(self) -> Floats:
+        """How much fresher the newest release is on each day than it has been of late."""
+        shipped = day_numbers(self.history.releases)
+        if len(shipped):
+            of_late = self.inflow.smoothed(freshness(self.inflow.days, shipped))
+        elif self.plan is None:
+            return np.zeros(len(self.days))
+        else:  # that no release is known does not mean that the level is free of their bumps
+            today = np.array([self.history.as_of], "datetime64[D]")
+            shipped = today.astype(float) - _USUAL_RELEASE_AGE
+            of_late = freshness(today, shipped)[0]
+        return (
+            np.mean([freshness(self.days, np.concatenate([shipped, row])) for row in self.shipping], axis=0) - of_late
+        )
 
     @cached_property
     def flat(self) -> Floats:
@@ -133,8 +148,7 @@ class InflowModel:
 
     def _lead(self, days: Days) -> Floats:
         """Months since the last day that was observed, which a gap or an old export puts before the forecast date."""
-        last = self.inflow.days[np.isfinite(self.inflow.counts)][-1]
-        return ((days - last).astype(float) - 1) / DAYS_PER_MONTH
+        return (days - self.inflow.unknown_from).astype(float) / DAYS_PER_MONTH
 
 
 def variances(

@@ -12,7 +12,7 @@ from forecaster.answers.workload.inflow import BLOCK, Inflow
 from forecaster.answers.workload.simulated import Arrivals
 
 _DECAY = 0.85  # the weight of a block's reports in a share, relative to those of the next
-_SMALL = 0.03  # a part under this share of the whole is pooled
+_SMALL = 0.03  # a part under this share of the whole is pooled, unless the pool would hold most of the whole
 _MOST_PARTS = 7
 #: However many reports a share was read from, it wanders as if it rested on this many.
 STEADINESS = {"severity": 100.0, "component": 60.0, "release": 12.0}
@@ -104,7 +104,10 @@ def split(whole: Arrivals, shares: Shares, rest: str, apart: tuple[str, ...], se
     """The parts, largest first; then the small ones pooled as `rest`; then those that stand `apart` at any size."""
     sizes = {name: float((share * whole.expected).sum() / whole.expected.sum()) for name, share in shares.of.items()}
     ranked = sorted((name for name in sizes if name not in (*apart, rest)), key=lambda name: -sizes[name])
-    named = [name for name in ranked[:_MOST_PARTS] if sizes[name] >= _SMALL]
+    left = np.cumsum([sizes[name] for name in ranked[::-1]])[::-1]  # the pool, if it began with each
+    named = [
+        name for name, pool in zip(ranked[:_MOST_PARTS], left, strict=False) if sizes[name] >= _SMALL or pool > 0.5
+    ]
     if len(ranked) == len(named) + 1 and rest not in sizes:  # a pool of one would only hide its name
         named = ranked
     small = ranked[len(named) :]

@@ -107,5 +107,6 @@ def _explained(name: str, part: Part, predicted: float, own: float) -> Part:
         reasons.append(f"reports that name several releases are shared among them here (×{own:.2f})")
     if abs((scale := expected / max(predicted * own, 1e-9)) - 1) > _AGREEING / 2:
         reasons.append(f"it is scaled to add up to the whole, which is forecast from all reports (×{scale:.2f})")
-    why = f"{name} has {expected:,.1f} here and {predicted:,.1f} by `predict`: {', and '.join(reasons)}."
+    spec = ",.1f" if predicted >= 5 else ".2f"
+    why = f"{name} has {expected:{spec}} here and {predicted:{spec}} by `predict`: {', and '.join(reasons)}."
     return replace(part, predicted=predicted, why=why)

@@ -21,14 +21,16 @@ _MOST_RELEASES = 400
 _BUMP_DAYS = 60  # the bump after a release falls to 1/e in this time
 
 
-def checked_plan(planned: Mapping[str, date | str] | None, history: History, rule: VersionRule) -> Plan:
-    """The plan that names and dates in any form stand for."""
+def checked_plan(
+    planned: Mapping[str, date | str] | None, history: History, rule: VersionRule
+) -> tuple[Plan, list[str]]:
+    """The plan that names and dates in any form stand for, and a caveat on any names that open no new line."""
     if planned is None:
-        return None
+        return None, []
     if not isinstance(planned, Mapping) or not all(isinstance(name, str) and name.strip() for name in planned):
         raise InputError("Give each planned release a name, as text, and a date, such as 3.5=2027-03-01.")
     plan = [Release(name.strip(), as_date(day, f"The planned date of {name}")) for name, day in planned.items()]
-    shipped = {release.name: release for release in ReleaseIndex(history.releases, rule).releases}
+    shipped = {release.name: release for release in history.releases}
     for release in plan:
         if earlier := shipped.get(release.name):
             raise InputError(f"{earlier.name} shipped on {earlier.date}, so it cannot be planned. Name a new release.")
@@ -37,7 +39,13 @@ def checked_plan(planned: Mapping[str, date | str] | None, history: History, rul
                 f"The planned date of {release.name}, {release.date}, is before the forecast date, {history.as_of}. "
                 "Give a later date, or add it to the releases if it has shipped."
             )
-    return tuple(sorted(plan, key=lambda release: release.date))
+    index = ReleaseIndex([*history.releases, *plan], rule)
+    patches = ", ".join(release.name for release in index.folded if release in plan)
+    caveat = (
+        f"Left out of the plan, as later versions of a release and no new ones: {patches}. If such versions are your "
+        "releases, give --version-rule patch."
+    )
+    return tuple(release for release in index.releases if release in plan), [caveat] * bool(patches)
 
 
 def cadence_of(history: History) -> Cadence:

@@ -11,11 +11,11 @@ import pandas as pd
 from features.core.errors import InputError
 from features.core.periods import Days, Floats
 from features.core.tables import Release
-from forecaster.answers.forecast.forecast import Origin
+from forecaster.answers.forecast.forecast import Origin, estimate_of
 from forecaster.answers.workload.backlog import Backlog
 from forecaster.answers.workload.parts import Part, Shares
 from forecaster.answers.workload.simulated import Arrivals
-from forecaster.answers.workload.workload_record import Trial, WorkloadRecord
+from forecaster.answers.workload.workload_record import Outcome, Trial, WorkloadRecord
 from forecaster.core.result import Result, plain
 from forecaster.scoring.scores import theil_u
 
@@ -114,6 +114,15 @@ class Workload(Arrivals, Result):
         return theil_u(self.expected, self.actual)
 
     @property
+    def outcome(self) -> Outcome | None:
+        """The periods that have since been observed: their `actual` counts, forecast `total` and `status`."""
+        seen = np.isfinite(self.actual)
+        if not seen.any():
+            return None
+        total = estimate_of(self.expected[seen], self.draws[:, seen], self.level)
+        return Outcome(self.as_of, self.expected[seen], self.actual[seen], total)
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """The caveats, a last period outside its range, and the verdicts of the record that are bad."""
         lines = list(self.caveats)
@@ -191,12 +200,13 @@ class Workload(Arrivals, Result):
         dict
             Plain data, as `--format json` prints it.
         """
-        what_if, last, seen = self.what_if, self.last_period, np.isfinite(self.actual)
+        what_if, last, outcome = self.what_if, self.last_period, self.outcome
         parts = {"by": self.by, "parts": {name: part.to_dict() for name, part in self.parts.items()}}
         return plain(
             {
                 "project": self.origin.project,
                 "as_of": self.as_of,
+                "unit": self.unit,
                 "level": self.level,
                 "proxy": self.origin.proxy,
                 **self._figures(),
@@ -208,9 +218,8 @@ class Workload(Arrivals, Result):
                     "change": what_if.change,
                 },
                 "backlog": self.backlog and self.backlog.to_dict(),
-                "outcome": {"actual": self.actual, "total": self.actual[seen].sum(), "u": self.u}
-                if seen.any()
-                else None,
+                "outcome": outcome
+                and {"actual": self.actual, "total": outcome.actual.sum(), "u": self.u, "status": outcome.status},
                 "last_period": last
                 and {"start": last.as_of, "actual": last.actual.sum(), **plain(last.total), "status": last.status},
                 "record": self.record.to_dict(),

@@ -25,7 +25,11 @@ from forecaster.timeline.timeline import Timeline, check_horizon
 
 _PAST_SHOWN = 18  # periods, or twice the horizon if that is more
 _MOST_COUNTS = 1_500_000  # simulated, since each part holds as many again
+_MOST_YEARS = 30
 _POOLS = {"severity": "other severities", "component": "other components"}
+_FROM_COUNTS = (
+    'A saved data set holds only daily counts, so its "no version" part is too low where reports name several releases.'
+)
 
 
 def forecast_workload(
@@ -40,14 +44,19 @@ def forecast_workload(
 ) -> Workload:
     """The arguments are those of `Project.workload`. `weights` replace the pooled ones."""
     timeline.require_reports(by_release=False)
+    if not isinstance(horizon, int | np.integer):
+        raise InputError(f"The horizon must be a whole number of periods, not {horizon!r}.")
     check_horizon(horizon)
     check_form(level, seed)
-    if by is not None and by not in STEADINESS:
+    if by is not None and by not in list(STEADINESS):
         raise InputError(f"A workload is split by release, severity or component, not by {by!r}.")
     weights, calendar = weights or pooled_weights(), timeline.calendar
     history = timeline.history(as_date(as_of, "The as-of date") if as_of else timeline.defects.coverage.end)
     known, edges = history.defects, calendar.edges(history.as_of, horizon)
-    model = InflowModel(history, edges, checked_plan(planned, history, timeline.version_rule), weights)
+    if edges[-1] - edges[0] > np.timedelta64(_MOST_YEARS * 366, "D"):
+        raise InputError(f"A workload reaches {_MOST_YEARS} years ahead at most. Give a shorter --horizon or --period.")
+    plan, unplanned = checked_plan(planned, history, timeline.version_rule)
+    model = InflowModel(history, edges, plan, weights)
     generator = np.random.default_rng(seed)
     draws = model.draws(min(draws_for(level, horizon), _MOST_COUNTS // horizon), generator)
     whole = Arrivals(edges, model.expected, draws, level)
@@ -64,11 +73,11 @@ def forecast_workload(
         what_if=_what_if(model),
         by=by,
         parts=_parts(timeline, model, bugs, whole, by, seed) if by else {},
-        backlog=None if timeline.proxy else forecast_backlog(known, whole, generator),
+        backlog=None if timeline.proxy else forecast_backlog(model, whole, generator),
         record=track_record(timeline, known, horizon, level, weights),
         last_period=trial_over(timeline, known, past_edges[-2:], level, weights, draws_for(level, 1)),
         reasons=(*reasons(model, calendar.unit), *([] if as_of or planned else _listed_ahead(timeline, model))),
-        caveats=caveats(model),
+        caveats=(*unplanned, *caveats(model)),
         _severities=_shares(timeline, model, bugs, "severity"),
         _seed=seed,
     )
@@ -80,11 +89,25 @@ def forecast_workload(
 def _origin(timeline: Timeline, by: str | None) -> Origin:
     """How the bugs were placed matters only to a split by release. What was left out always does."""
     origin, placement = Origin.of(timeline), timeline.placement
+    origin = replace(origin, notes=(*origin.notes, *_closed_undated(timeline)))
     if by == "release":
-        return origin
+        return origin if timeline.reports is not None else replace(origin, notes=(*origin.notes, _FROM_COUNTS))
     left_out = ", ".join(f"{count:,} {reason}" for reason, count in placement.left_out.items())
     counted = "Every bug counts, whether or not it names a release." + (left_out and f" Left out: {left_out}.")
     return replace(origin, notes=tuple(counted if note == placement.summary() else note for note in origin.notes))
+
+
+def _closed_undated(timeline: Timeline) -> list[str]:
+    """Bugs that are closed on no known day swell the backlog."""
+    reports = timeline.reports
+    if reports is None or not len(timeline.defects.all_resolved):
+        return []
+    count = (reports["counted"] & reports["resolved"].isna() & (reports["resolution"] != "")).sum()
+    line = (
+        f"Bugs with a resolution but no resolved date count as open, so the backlog is too high: there are {count:,}. "
+        "Export their dates too."
+    )
+    return [line] if count else []
 
 
 def _listed_ahead(timeline: Timeline, model: InflowModel) -> list[str]:

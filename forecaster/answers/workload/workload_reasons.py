@@ -2,14 +2,17 @@
 
 import numpy as np
 
-from features.core.periods import DAYS_PER_MONTH
+from features.core.periods import DAYS_PER_MONTH, ONE_DAY
+from features.counting.defects import Defects
 from forecaster.answers.workload.backlog import open_on
 from forecaster.answers.workload.inflow import BLOCK
 from forecaster.answers.workload.inflow_model import InflowModel
 from forecaster.answers.workload.release_plan import cadence_of
 
 _NOTICEABLE = 0.015
-_SHORT_MONTHS = 12
+_YEAR = 365
+_USUAL_DAYS = 30  # the days with a report before a silence, which tell how often such days come
+_MISSED_DAYS = 20  # a silence is suspect if it should have held this many of them
 _STALE_DAYS = 14
 _FEW_OPEN = 0.01  # of at least `_MANY` bugs
 _MANY = 100
@@ -40,7 +43,8 @@ def reasons(model: InflowModel, unit: str) -> tuple[str, ...]:
         )
     coverage = model.history.defects.coverage
     if missing := (coverage.end - coverage.start).days - np.isfinite(inflow.counts).sum():
-        lines.append(f"The {missing:,} days in gaps count as unknown.")
+        backlog = ", and the backlog lacks their bugs" if len(model.history.defects.all_resolved) else ""
+        lines.append(f"The {missing:,} days in gaps count as unknown{backlog}.")
     return (*lines, _releases(model))
 
 
@@ -48,6 +52,8 @@ def _releases(model: InflowModel) -> str:
     if model.plan is not None:
         late = [release.name for release in model.plan if release.date >= model.edges[-1].item()]
         line = "No release is assumed but those planned."
+        if not model.history.releases:
+            line += " No earlier one is known, so the past is taken to hold the usual share of release months."
         return f"{line} Planned too late to matter here: {', '.join(late)}." if late else line
     if not model.history.releases:
         return "No release is known, so this rests on the reports alone."
@@ -59,18 +65,37 @@ def caveats(model: InflowModel) -> tuple[str, ...]:
     """What the history lacks."""
     defects, inflow = model.history.defects, model.inflow
     lines = []
-    if inflow.months < _SHORT_MONTHS:
-        days = round(inflow.months * DAYS_PER_MONTH)
+    if (days := round(inflow.months * DAYS_PER_MONTH)) < _YEAR:
         lines.append(f"Only {days} days of reports are known, so the range is wide and rests on other projects.")
     if (unknown := (model.history.as_of - inflow.end).days) > _STALE_DAYS:
         lines.append(
-            f"The reports end before {inflow.end}, {unknown} days ahead of the forecast date, so that time counts as "
+            f"The reports end before {inflow.end}, {unknown:,} days ahead of the forecast date, so that time counts as "
             "unknown. Export them again; or, if there were none since, say so with --until."
         )
     bugs, still_open = len(defects.all_created), open_on(defects, inflow.end)
     if bugs >= _MANY and still_open <= _FEW_OPEN * bugs:
         lines.append(
-            f"Only {still_open:,} of {bugs:,} bugs are open. If the export leaves out open reports, the latest months "
-            "are incomplete, and the forecast and the backlog are too low."
+            f"The backlog holds {still_open:,} of {bugs:,} bugs. If the export leaves out open reports, the latest "
+            "months are incomplete, and the forecast and the backlog are too low."
         )
-    return tuple(lines)
+    if len(model.days) > _YEAR + 1:
+        lines.append("The forecast is untested beyond a year ahead, and never extrapolates growth.")
+    return (*lines, *_silences(defects))
+
+
+def _silences(defects: Defects) -> list[str]:
+    """Long stretches with no bug that ended in the last year: a hole in the export, or a misdated report after it."""
+    days, lines = np.unique(defects.all_created), []
+    recent = days[1:] >= np.datetime64(defects.coverage.end) - _YEAR * ONE_DAY
+    for before in np.flatnonzero(recent & (np.diff(days) > BLOCK * ONE_DAY)):
+        if before < _USUAL_DAYS:
+            continue
+        usual = (days[before] - days[before - _USUAL_DAYS]) / ONE_DAY / _USUAL_DAYS
+        first, last = days[before] + ONE_DAY, days[before + 1] - ONE_DAY
+        if defects.coverage.observed_days(first.item(), days[before + 1].item()) >= max(BLOCK, _MISSED_DAYS * usual):
+            lines.append(
+                f"No bug is dated from {first} to {last}, which is unlike the time before and lowers the forecast. If "
+                f"the export lacks those days, give --gap {first}..{last}; if the later bugs are misdated, give "
+                f"--until {first}."
+            )
+    return lines

@@ -23,33 +23,45 @@ _SMOOTHING_DECAY = 0.7
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
-    """A forecast from an earlier day, with no plan of releases, and what came of it.
+class Outcome:
+    """A forecast, and what came of it.
 
     Attributes
     ----------
     as_of : date
-        That day.
-    expected, smoothing, actual : array of float
-        The counts of each period: as forecast, by plain smoothing, and as they came.
+        The forecast date.
+    expected, actual : array of float
+        The counts of each period, as forecast and as they came.
     total : Estimate
         The forecast total, with its range.
-    backlog : tuple or None
-        The open bugs on that day, the `Estimate` of them at the end, and their actual number then.
     """
 
     as_of: date
     expected: Floats
-    smoothing: Floats
     actual: Floats
     total: Estimate
-    backlog: tuple[int, Estimate, int] | None
 
     @property
     def status(self) -> str:
         """Whether the actual total was `above`, `within` or `below` the range."""
         actual = self.actual.sum()
         return "above" if actual > self.total.high else "below" if actual < self.total.low else "within"
+
+
+@dataclass(frozen=True, eq=False)
+class Trial(Outcome):
+    """The outcome of a forecast from an earlier day, with no plan of releases, beside the baselines.
+
+    Attributes
+    ----------
+    smoothing : array of float
+        The counts of each period by plain smoothing.
+    backlog : tuple or None
+        The open bugs on that day, the `Estimate` of them at the end, and their actual number then.
+    """
+
+    smoothing: Floats
+    backlog: tuple[int, Estimate, int] | None
 
 
 @dataclass(frozen=True)
@@ -131,10 +143,10 @@ def trial_over(
         return None
     generator = np.random.default_rng(0)
     arrivals = Arrivals(edges, model.expected, model.draws(draws, generator), level)
-    backlog = forecast_backlog(history.defects, arrivals, generator)
+    backlog = forecast_backlog(model, arrivals, generator)
     ends = (backlog.open, backlog.last, open_on(known, edges[-1].item())) if backlog else None
     smoothing = np.full(len(actual), smoothed_month(history.defects) * timeline.calendar.days / Calendar().days)
-    return Trial(history.as_of, model.expected, smoothing, actual, arrivals.total, ends)
+    return Trial(history.as_of, model.expected, actual, arrivals.total, smoothing, ends)
 
 
 def smoothed_month(defects: Defects) -> float:

@@ -77,7 +77,8 @@ def _table(forecast: Outlook, staffing: Staffing, needs: dict[str, Need]) -> Tab
         f"{rate:,.15g} h" if name == "hours" else f"a cost of {rate:,.15g}" for name, rate in staffing.rates.items()
     )
     special = ", ".join(f"{hours:,.15g} h for {name}" for name, hours in staffing.hours_by_severity.items())
-    each = f"{rates} each, but {special}" if rates and special else special or f"{rates} each"
+    joint = ", but " if staffing.hours_per_report else ", and "
+    each = joint.join(filter(None, (rates and f"{rates} each", special)))
     scope = ", for this release alone" if isinstance(forecast, Forecast) else ""
     caption = (
         f"At {each}{scope}. A reserve is the whole amount that suffices with "

@@ -50,8 +50,9 @@ def draw_backlog(backlog: Backlog, figure: "Figure") -> None:
     """The open bugs from today's on, with their range."""
     axes = figure.subplots()
     expected, low, high = (np.append(backlog.open, values) for values in backlog.columns.values())
-    axes.fill_between(backlog.edges, low, high, color=style.BAND, linewidth=0, label=f"{percent(backlog.level)} range")
-    axes.plot(backlog.edges, expected, color=style.ACCENT, label="At the recent pace of fixing")
+    days = np.insert(backlog.edges[1:], 0, np.datetime64(backlog.counted_on))
+    axes.fill_between(days, low, high, color=style.BAND, linewidth=0, label=f"{percent(backlog.level)} range")
+    axes.plot(days, expected, color=style.ACCENT, label="At the recent pace of fixing")
     axes.axhline(backlog.open, color=style.MUTED, linewidth=1, linestyle=":", label="As it is")
     _finish(axes, "Open bugs")
 

@@ -53,9 +53,10 @@ def _range(workload: Workload, estimate: Estimate) -> str:
 def _lead(workload: Workload) -> str:
     origin, total, unit = workload.origin, workload.total, workload.unit
     horizon = counted(len(workload.expected), unit).removeprefix("1 ")
+    end = f" to {workload.edges[-1]}" if unit == "period" else ""  # whose length has no name
     lead = (
         f"{origin.project} should draw about {counted(total.expected, counted_thing(origin.proxy))} in the {horizon} "
-        f"from {workload.edges[0]} ({_range(workload, total)}), whatever release they name."
+        f"from {workload.edges[0]}{end} ({_range(workload, total)}), whatever release they name."
     )
     if (what_if := workload.what_if) is None:
         return lead
@@ -80,7 +81,9 @@ def _highlights(workload: Workload) -> list[Highlight]:
 
 
 def _chart(workload: Workload) -> Chart:
-    past = workload.past.tolist()
+    edges = workload.edges
+    unknown = round((edges[0] - workload.past_edges[-1]) / np.diff(edges).mean())  # periods between the two
+    past = workload.past.tolist() + [np.nan] * unknown
     series = Series("expected", past + workload.expected.tolist(), past + workload.high.tolist(), range(len(past)))
     band = f"to the top of the {percent(workload.level)} range"
     return Chart(
@@ -88,7 +91,7 @@ def _chart(workload: Workload) -> Chart:
         partial(draw_workload, workload),
         f"Made from what was known before {workload.as_of}.",
         height=4.0,
-        sketch=Sketch([series], str(workload.past_edges[0]), str(workload.edges[-1]), band),
+        sketch=Sketch([series], str(workload.past_edges[0]), str(edges[-1]), band),
     )
 
 
@@ -109,13 +112,13 @@ def _table(workload: Workload) -> Table:
 
 
 def _outcome(workload: Workload) -> list[str]:
-    seen = np.isfinite(workload.actual)
-    if not seen.any():
+    if (outcome := workload.outcome) is None:
         return []
     score = f"U = {workload.u:.2f}, where {U_MEANING}." if np.isfinite(workload.u) else "With none, there is no U."
     return [
-        f"It drew {amount(workload.actual[seen].sum())} in the {counted(seen.sum(), workload.unit)} observed since, "
-        f"against {amount(workload.expected[seen].sum())} forecast. {score}"
+        f"It drew {amount(outcome.actual.sum())} in the {counted(len(outcome.actual), workload.unit)} observed since, "
+        f"against {amount(outcome.total.expected)} forecast: {outcome.status} the {_range(workload, outcome.total)}. "
+        f"{score}"
     ]
 
 

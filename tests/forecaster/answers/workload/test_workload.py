@@ -71,7 +71,16 @@ def test_a_gap_is_unknown_and_not_zero(reports):
     declared = project_of(kept, gaps="2019-08-01..2019-11-30").workload()
     assert declared.total.expected == pytest.approx(HALF_YEAR, rel=0.12)
     assert np.isnan(declared.past[-5:-1]).all()
-    assert project_of(kept).workload().total.expected < 0.6 * HALF_YEAR
+    assert not declared.caveats and any("backlog lacks their bugs" in reason for reason in declared.reasons)
+    with pytest.warns(ModelWarning, match=r"give --gap 2019-08-01\.\.2019-11-30"):
+        assert project_of(kept).workload().total.expected < 0.6 * HALF_YEAR
+
+
+def test_a_misdated_last_report_is_pointed_out_but_a_quiet_project_is_not(reports):
+    stray = pd.DataFrame({"created": [pd.Timestamp("2024-01-01")], "type": "Bug"})
+    with pytest.warns(ModelWarning, match="misdated, give --until 2020-01-01"):
+        project_of(pd.concat([reports, stray]), until=None).workload()
+    assert not project_of(steady_reports(daily=0.04)).workload().caveats
 
 
 def test_the_time_after_the_export_is_unknown_and_widens_the_range(project, workload):
@@ -117,6 +126,18 @@ def test_a_planned_release_lifts_its_month_a_little(project, workload):
     assert none.total.expected < workload.total.expected and workload.what_if is None
 
 
+def test_later_versions_of_a_release_add_no_bump(project):
+    with pytest.warns(ModelWarning, match="no new ones: v1.5.1, 2.0.1"):
+        patched = project.workload(planned={"v1.5.1": "2020-02-01", "2.0": "2020-04-01", "2.0.1": "2020-05-01"})
+    assert patched.expected == pytest.approx(project.workload(planned={"2.0": "2020-04-01"}).expected)
+
+
+def test_a_plan_is_as_small_where_no_earlier_release_is_known(reports):
+    planned = Project.load(reports[["created", "type"]]).workload(planned={"2.0": "2020-04-01"})
+    lift = planned.expected / planned.what_if.without
+    assert 1.1 < lift[3] < 1.3 and lift.mean() == pytest.approx(1, abs=0.04)
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -125,7 +146,10 @@ def test_a_planned_release_lifts_its_month_a_little(project, workload):
         ({"planned": {"2.0": "soon"}}, "not a date"),
         ({"planned": {2.0: "2020-04-01"}}, "as text"),
         ({"by": "platform"}, "release, severity or component"),
+        ({"by": ["release"]}, "release, severity or component"),
         ({"horizon": 0}, "horizon"),
+        ({"horizon": 2.5}, "horizon"),
+        ({"horizon": 400}, "30 years"),
         ({"level": 80}, "level"),
     ],
 )
@@ -146,6 +170,18 @@ def test_components_are_shared_and_small_ones_pooled(project, workload):
     shares = {name: part.total.expected / workload.total.expected for name, part in parts.items()}
     assert shares == pytest.approx({"core": 0.69, "ui": 0.19, "other components": 0.02, "no component": 0.1}, abs=0.03)
     assert set(parts["other components"].pooled) == {"a", "b"}
+
+
+def test_where_all_components_are_small_the_largest_are_still_named(reports):
+    names = np.resize([f"c{number}" for number in (0, *range(99))], len(reports))
+    parts = project_of(reports.assign(component=names)).workload(by="component").parts
+    assert len(parts) == 8 and next(iter(parts)) == "c0" and len(parts["other components"].pooled) == 92
+
+
+def test_what_happened_is_set_against_the_range_of_the_months_since(reports, project):
+    later = project.workload("2019-10-01")
+    assert later.outcome.actual.sum() == (reports.created >= "2019-10-01").sum()
+    assert later.outcome.total.high < later.total.low * 1.3 and later.to_dict()["outcome"]["status"] == "within"
 
 
 def test_a_live_release_is_set_beside_its_own_forecast(project, workload):
@@ -184,6 +220,23 @@ def test_the_backlog_grows_by_what_is_never_resolved(reports, workload):
     assert backlog.last.expected == pytest.approx(backlog.open + 6 * (backlog.steady_pace - backlog.pace))
     errors = workload.record.backlog
     assert errors["forecast"] < errors["unchanged"] == pytest.approx(0.2 * HALF_YEAR, rel=0.15)
+
+
+@pytest.mark.filterwarnings("ignore::forecaster.ModelWarning")
+def test_the_backlog_moves_on_through_unknown_days(reports, project):
+    year = project.workload(horizon=12, planned={}).backlog
+    late = project.workload("2020-07-01", planned={}).backlog
+    gap = project_of(reports, until="2020-07-01", gaps="2020-01-01..2020-06-30").workload(planned={}).backlog
+    for backlog in (late, gap):
+        assert (backlog.open, str(backlog.counted_on)) == (year.open, END)
+        assert backlog.expected == pytest.approx(year.expected[6:], rel=0.03)
+        assert backlog.high[0] - backlog.low[0] > 3 * (year.high[0] - year.low[0])
+
+
+def test_closed_bugs_without_a_date_are_pointed_out(reports, workload):
+    notes = project_of(reports.assign(resolution="Fixed")).workload().to_dict()["notes"]
+    assert any(f"too high: there are {reports.resolved.isna().sum()}." in note for note in notes)
+    assert not any("too high" in note for note in workload.to_dict()["notes"])
 
 
 def test_an_export_of_resolved_bugs_is_doubted_and_its_backlog_stays_above_zero(reports):

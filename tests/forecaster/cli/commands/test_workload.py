@@ -43,6 +43,12 @@ def test_the_page_keeps_names_as_text(export, tmp_path):
     assert "&lt;script&gt;" in text and "<script>" not in text and "<svg" in text
 
 
+def test_the_chart_leaves_room_for_the_time_after_the_export(export):
+    lines = forecaster("workload", "--reports", export, "--as-of", "2020-07-01").out.splitlines()
+    bars = lines[next(row for row, line in enumerate(lines) if "└" in line) - 1]
+    assert bars.index("█") - bars.rindex("▓") > 6
+
+
 def test_the_gate(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert forecaster("workload", "--fail-above", 1000).status == 2
