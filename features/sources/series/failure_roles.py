@@ -119,8 +119,7 @@ def _guess(table: Table, roles: Roles, spare: list[str]) -> Roles:
     totals = [
         name
         for name in spare[1:6]
-        if name in numbers
-        and any(other != name and np.allclose(np.cumsum(terms), numbers[name]) for other, terms in numbers.items())
+        if name in numbers and any(_adds_up(numbers[other], numbers[name]) for other in numbers.keys() - {name})
     ]
     rest = [name for name in spare if name not in totals] or spare
     if has_time:
@@ -233,6 +232,10 @@ def _values(table: Table, column: str, *, whole: bool = False) -> Floats:
     """A column's numbers without the blanks."""
     values = table.numbers(column, whole=whole)
     return values[~np.isnan(values)]
+
+
+def _adds_up(terms: Floats, totals: Floats) -> bool:
+    return len(terms) == len(totals) and np.allclose(np.cumsum(terms), totals)
 
 
 def _rises(values: Floats) -> bool:

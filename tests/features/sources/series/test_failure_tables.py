@@ -148,9 +148,10 @@ def test_a_fault_is_named(read, content, columns, cause):
     [
         ("T,FC\n1,4\n2,3\n3,-1\n", "row 4: '-1' in column 'FC' is negative"),
         ("TBF\n5\n-2\n9\n", "row 3: '-2' in column 'TBF' is negative"),
+        ("a,b,c\n7,4,1\n5,,2\n9,3,8\n", "does not say which failures"),
         ("RDX3\nX\n", "write.csv"),
     ],
 )
-def test_other_negative_numbers_and_r_data_are_refused(read, content, message):
+def test_what_holds_no_series_is_refused(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content)
