@@ -80,9 +80,13 @@ class ReleaseIndex:
 
     def key(self, text: str) -> str | None:
         """The name under which reports that give `text` are counted: a release's, or a line's that has none yet."""
+        return self.key_and_line(text)[0]
+
+    def key_and_line(self, text: str) -> tuple[str | None, str | None]:
+        """The `key` of a version text, and its line."""
         line = self.rule.line_of(text)
         release = self._find(text, line or "")
-        return release.name if release else line
+        return release.name if release else line, line
 
     def _find(self, text: str, line: str) -> Release | None:
         return self._by_name.get(text.strip().casefold()) or self._by_line.get(line) or self._by_name.get(line)

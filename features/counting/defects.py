@@ -16,7 +16,7 @@ _SILENT_GAPS = 8
 _RECENT_REPORTS = 50
 _LEAST_SILENCE_DAYS = 4
 #: An export is made some time after its last report, and may be taken to reach this far past it, at the most.
-_MOST_DAYS_PAST_THE_END = 14
+MOST_DAYS_PAST_THE_END = 14
 
 
 class _Before(Mapping[str, Days]):
@@ -75,7 +75,7 @@ class Defects:
         all_created = known(self.all_created)
         end = min(day, self.coverage.end)
         if not self.end_is_declared:
-            end = _apparent_end(all_created, day if (day - end).days <= _MOST_DAYS_PAST_THE_END else end)
+            end = _apparent_end(all_created, day if (day - end).days <= MOST_DAYS_PAST_THE_END else end)
         return Defects(
             created=_Before(self.created, cut),
             all_created=all_created,

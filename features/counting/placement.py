@@ -75,6 +75,17 @@ class Placement:
         """The share of the bugs that are on a release by a guess."""
         return self.guessed / max(self.bugs, 1)
 
+    def percentages(self) -> tuple[int, int, int]:
+        """Round the shares so that they add up.
+
+        Returns
+        -------
+        tuple of int
+            The percentages of the bugs that are placed, read and guessed.
+        """
+        placed, read = round(100 * self.share_placed), round(100 * self.share_read)
+        return placed, read, placed - read
+
     def to_dict(self) -> dict[str, Any]:
         """Give the account as JSON.
 
@@ -94,10 +105,11 @@ class Placement:
             A sentence on the read and the guessed, and one each on the bugs not placed and the reports left out.
         """
         shares = []
-        for word, share, is_read in (("read", self.share_read, True), ("guessed", self.share_guessed, False)):
+        placed, read, guessed = self.percentages()
+        for word, share, is_read in (("read", read, True), ("guessed", guessed, False)):
             rules = [f"{n:,} by {RULES[rule]}" for rule, n in self.placed.items() if (rule in READ_RULES) == is_read]
-            shares.append(f"{share:.0%} {word} ({', '.join(rules)})" if rules else f"none {word}")
-        text = f"Of {self.bugs:,} bugs, {self.share_placed:.0%} are placed on a release"
+            shares.append(f"{share}% {word} ({', '.join(rules)})" if rules else f"none {word}")
+        text = f"Of {self.bugs:,} bugs, {placed}% are placed on a release"
         text += f": {' and '.join(shares)}." if self.placed else "."
         for heading, counts in (("Not placed", self.unplaced), ("Left out", self.left_out)):
             if counts:

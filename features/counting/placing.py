@@ -78,6 +78,15 @@ def select_bugs(table: pd.DataFrame, report_filter: ReportFilter) -> tuple[Mask,
     return counted, {reason: count for reason, count in left_out.items() if count}
 
 
+def rests_on_text(reports: pd.DataFrame, index: ReleaseIndex, rules: Sequence[str]) -> Mask:
+    """The bugs whose text may decide where they count: all but those that an affected version places first."""
+    is_bug: Mask = reports["is_bug"].to_numpy(dtype=bool)
+    if [rule for rule in rules if rule in ("affected", "body")][:1] != ["affected"]:
+        return is_bug
+    codes, cells = pd.factorize(reports["versions"])
+    return is_bug & ~np.array([any(map(index.key, filter(None, cell.split(";")))) for cell in cells], bool)[codes]
+
+
 def assign(reports: pd.DataFrame, index: ReleaseIndex, rules: Sequence[str]) -> pd.DataFrame:
     """The reports, which come oldest first, each placed by the first rule that applies to it.
 

@@ -1,8 +1,8 @@
 """Counts a report table against a list of releases, at loading and again whenever that list changes."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from pathlib import PurePath
 from typing import TypeVar
 
 import numpy as np
@@ -15,22 +15,17 @@ from features.counting.bug_share import share_warnings
 from features.counting.defects import Defects
 from features.counting.filters import common_values
 from features.counting.placement import Placement
-from features.counting.placing import FILTERED, assign, count
+from features.counting.placing import FILTERED, count
 from features.counting.stretches import Tracker
 from features.families.usage.own import OwnValues
-from features.sources.trackers.description import with_stated_versions
 from forecaster.core.settings import Settings
+from forecaster.timeline.report_placing import place_reports
 from forecaster.timeline.timeline import Timeline
+
+NO_RELEASES = "No release dates: give --releases with a table of release and date, or --repo to take them from tags."
 
 _LOW_SHARE_PLACED = 0.25
 _Timeline = TypeVar("_Timeline", bound=Timeline)
-
-
-def place_reports(table: pd.DataFrame, index: ReleaseIndex, settings: Settings) -> pd.DataFrame:
-    """The reports with the versions read from their text, and each placed by the settings' rules."""
-    names = filter(None, (settings.name, settings.repo and PurePath(settings.repo).stem))
-    table = with_stated_versions(table, index, names, settings.version_fields)
-    return assign(table, index, settings.placing)
 
 
 def with_release(timeline: _Timeline, release: Release, replaced: Release | None) -> _Timeline:
@@ -65,6 +60,7 @@ def with_release(timeline: _Timeline, release: Release, replaced: Release | None
         reports=table,
         notes=notes,
         warnings=warnings,
+        lacking=what_is_lacking(timeline.settings, releases, table, defects, placement),
     )
 
 
@@ -113,11 +109,13 @@ def count_warnings(settings: Settings, table: pd.DataFrame | None, defects: Defe
             raise InputError(f"{source}: {problem}")
         return [f"{source}: {problem}"]
     doubts = share_warnings(table[table["created"] >= pd.Timestamp(defects.coverage.start)])
-    if placement.share_placed < _LOW_SHARE_PLACED and placement.by_release:
+    is_refused = _names_no_version(settings, defects, placement)  # by each question about a release, which says why
+    if placement.share_placed < _LOW_SHARE_PLACED and placement.by_release and not is_refused:
+        unplaced = table["stated"][table["counted"] & (table["release"] == "")]
         doubts.append(
             f"{source}: only {placement.share_placed:.0%} of the bugs are on a listed release "
             f"({placement.share_read:.0%} read, {placement.share_guessed:.0%} guessed), and the rest are in no "
-            f"release's forecast. Their commonest versions: {common_values(table['stated'], 4)}. "
+            f"release's forecast. Their commonest versions: {common_values(unplaced, 4)}. "
             "Check the release list and "
             "--version-rule, or guess the rest with --placing affected --placing body --placing mix --placing date."
         )
@@ -129,17 +127,24 @@ def count_warnings(settings: Settings, table: pd.DataFrame | None, defects: Defe
     return doubts
 
 
-def lacking_versions(
-    settings: Settings, table: pd.DataFrame | None, defects: Defects, placement: Placement
+def what_is_lacking(
+    settings: Settings, releases: Sequence[Release], table: pd.DataFrame | None, defects: Defects, placement: Placement
 ) -> str | None:
-    """Why no single release can be forecast, where no bug names one. The workload needs no versions."""
-    if table is None or settings.until or defects.created or not placement.bugs:
+    """Why no single release can be forecast: there is none, or no bug names one. The workload needs neither."""
+    if not releases and not (settings.releases or settings.repo):
+        return NO_RELEASES
+    if table is None or not _names_no_version(settings, defects, placement):
         return None
     return (
         f"{', '.join(settings.reports)}: none of the {placement.bugs:,} bugs names an affected version (found: "
         f"{common_values(table['versions'], 4)}). Export that field too, or use --placing date to put each bug on "
         "the newest release at its date."
     )
+
+
+def _names_no_version(settings: Settings, defects: Defects, placement: Placement) -> bool:
+    """Bugs that are placed by date need none, even if all of them came before the first release."""
+    return bool(placement.bugs) and not (defects.created or settings.until or "date" in settings.placing)
 
 
 def _problem(settings: Settings, table: pd.DataFrame, placement: Placement) -> str | None:

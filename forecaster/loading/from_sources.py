@@ -24,7 +24,8 @@ from features.sources.live.download import local_files
 from features.sources.release_table import read_releases
 from features.sources.trackers.read_reports import Export, read_reports
 from forecaster.core.settings import Settings
-from forecaster.loading.counts import count_warnings, lacking_versions, place_reports
+from forecaster.loading.counts import NO_RELEASES, count_warnings, what_is_lacking
+from forecaster.timeline.report_placing import place_reports
 from forecaster.timeline.timeline import PROXY_NOTE, Timeline
 
 if TYPE_CHECKING:
@@ -38,7 +39,6 @@ FIX_RULE = "a commit's subject speaks of a fix"
 class _Remarks:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    lacking: str | None = None
 
 
 def load_timeline(settings: Settings, export: Export | None = None) -> Timeline:
@@ -56,7 +56,8 @@ def load_timeline(settings: Settings, export: Export | None = None) -> Timeline:
     if export := export or read_export(settings, repository):
         settings = replace(settings, placing=settings.placing or default_rules(export.format))
     tracker, defects, placement = _count(settings, export, index, remarks)
-    doubts = count_warnings(settings, tracker.table if tracker else None, defects, placement)
+    table = tracker.table if tracker else None
+    doubts = count_warnings(settings, table, defects, placement)
     sources = {
         "repository": repository,
         "defects": defects,
@@ -78,8 +79,8 @@ def load_timeline(settings: Settings, export: Export | None = None) -> Timeline:
         notes=tuple(remarks.notes),
         warnings=(*remarks.warnings, *doubts),
         proxy=settings.git_only,
-        reports=tracker.table if tracker else None,
-        lacking=remarks.lacking or lacking_versions(settings, tracker.table if tracker else None, defects, placement),
+        reports=table,
+        lacking=what_is_lacking(settings, index.releases, table, defects, placement),
     )
 
 
@@ -107,7 +108,7 @@ def open_repository(settings: Settings) -> "Repository | None":
 def _read_releases(
     settings: Settings, options: ReadOptions, repository: "Repository | None", rule: VersionRule, remarks: _Remarks
 ) -> tuple[ReleaseIndex, dict[str, dict[str, float]]]:
-    releases: Sequence[Release]
+    releases: Sequence[Release] = ()
     columns: dict[str, dict[str, float]] = {}
     if settings.releases:
         table = read_releases(settings.releases, options)
@@ -122,13 +123,8 @@ def _read_releases(
 
         releases, account = find_releases(repository, rule, settings.tag_pattern)
         remarks.notes += account
-    else:
-        releases = ()
-        remarks.lacking = (
-            "No release dates: give --releases with a table of release and date, or --repo to take them from tags."
-        )
-        if not settings.reports:
-            raise InputError(remarks.lacking)
+    elif not settings.reports:
+        raise InputError(NO_RELEASES)
     index = ReleaseIndex(releases, rule)
     if index.folded:
         names = ", ".join(release.name for release in index.folded[:5]) + (", ..." if len(index.folded) > 5 else "")

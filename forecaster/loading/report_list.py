@@ -11,8 +11,8 @@ from features.counting.placement import Placement
 from features.counting.placing import LISTED_COLUMNS, select_bugs
 from forecaster.core.result import Result, plain
 from forecaster.core.settings import Settings
-from forecaster.loading.counts import place_reports
 from forecaster.loading.from_sources import read_export, report_filter_of
+from forecaster.timeline.report_placing import place_reports, place_the_rest
 from forecaster.timeline.timeline import Timeline
 
 
@@ -37,6 +37,8 @@ class ReportList(Result):
     @classmethod
     def of(cls, project: Timeline) -> "ReportList":
         """The list of a loaded project."""
+        if not project.releases and project.settings.reports:
+            return cls.without_releases(project.settings)
         return cls(project.placed_reports(), project.placement, project.warnings)
 
     @classmethod
@@ -48,7 +50,8 @@ class ReportList(Result):
         table = export.table.assign(is_bug=report_filter.bugs(export.table))
         table = table.assign(counted=select_bugs(table, report_filter)[0])
         index = ReleaseIndex((), VersionRule(settings.version_rule, settings.version_pattern, settings.aliases))
-        table = place_reports(table, index, replace(settings, placing=()))
+        settings = replace(settings, placing=())
+        table = place_the_rest(place_reports(table, index, settings), index, settings)
         return cls(table[list(LISTED_COLUMNS)].assign(why="no releases were given"), None, export.warnings)
 
     def to_frame(self) -> pd.DataFrame:

@@ -22,6 +22,7 @@ from features.families.measurer import Measurer, window_of
 from forecaster.core.settings import Settings
 from forecaster.timeline.candidates import candidate_tags
 from forecaster.timeline.history import History, Target
+from forecaster.timeline.report_placing import place_the_rest
 
 MOST_PERIODS = 3660
 PROXY_NOTE = "Proxy: these figures count fix commits in Git, not bug reports."
@@ -48,7 +49,7 @@ class Timeline:
     proxy: bool = False  # fix commits stand in for reports
     credit: str | None = None  # where a saved data set came from
     prior: Mapping[str, Any] | None = None  # replaces the shipped prior of `auto`
-    #: Every report in order of creation, with `counted`, `release` and `rule`; None in a saved data set.
+    #: Every report in order of creation, with `counted`, and for bugs `release` and `rule`; None in a saved data set.
     reports: pd.DataFrame | None = None
     lacking: str | None = None  # why no question about a release can be answered, though a workload can
     memo: dict[object, object] = field(default_factory=dict, init=False)
@@ -108,7 +109,8 @@ class Timeline:
             raise InputError(
                 f"{self.name} holds no single reports, as a data set keeps only counts. Give the export with --reports."
             )
-        return self.reports[list(LISTED_COLUMNS)].copy()
+        index = ReleaseIndex(self.releases, self.version_rule)
+        return place_the_rest(self.reports, index, self.settings)[list(LISTED_COLUMNS)].copy()
 
     def release(self, name: str) -> Release:
         """The release of that name, or of that version's line."""

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from features.core.versions import ReleaseIndex, VersionRule
+from features.reading.values.cells import Flags
 from features.sources.trackers.stated.choosing import DEVELOPMENT, LATEST, Reader
 from features.sources.trackers.stated.context import field_name
 from features.sources.trackers.stated.excerpt import excerpt
@@ -39,14 +40,18 @@ def follows_bug_template(text: str) -> bool:
 
 
 def with_stated_versions(
-    reports: pd.DataFrame, index: ReleaseIndex | None = None, names: Iterable[str] = (), fields: Iterable[str] = ()
+    reports: pd.DataFrame,
+    index: ReleaseIndex | None = None,
+    names: Iterable[str] = (),
+    fields: Iterable[str] = (),
+    only: Flags | None = None,
 ) -> pd.DataFrame:
     """The reports with `body_version` and `body_field` read from each excerpt.
 
     The project is known by the name in its reports' addresses, or else by `names`. `fields` are as for `Reader`.
-    With no `index` of releases, only versions that are plainly the project's are read.
+    With no `index` of releases, only versions that are plainly the project's are read. `only` marks the rows to read.
     """
-    rows = np.flatnonzero(reports["excerpt"].to_numpy() != "")
+    rows = np.flatnonzero((reports["excerpt"].to_numpy() != "") & (True if only is None else only))
     if not len(rows):
         return reports
     rows = rows[np.argsort(reports["created"].to_numpy()[rows], kind="stable")]

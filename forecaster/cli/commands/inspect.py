@@ -63,4 +63,4 @@ def _listed(source: ProjectSource) -> "ReportList":
         source.projects or source.examples or source.settings.keys() & {"releases", "repo"}
     ):
         return ReportList.without_releases(Settings().updated(**source.settings))
-    return ReportList.of(source.load())
+    return ReportList.of(source.load(by_release=False))

@@ -48,7 +48,7 @@ def command(
     """Forecast one release's bug reports, month by month."""
     gate, staffing = deciding.gate_of(fail_above, fail_on), deciding.staffing_of(hours, cost, confidence)
 
-    project = source.load()
+    project = source.load(by_release=not date)  # a release that is given by its date may be the only one
     forecast = project.forecast(
         options.release_named(project, release, as_of, date),
         method,

@@ -14,6 +14,7 @@ import pandas as pd
 from features.core.errors import InputError, RepositoryError
 from features.core.tables import REPORT_COLUMNS, Release, conform
 from features.core.versions import ReleaseIndex, VersionRule
+from features.counting.defects import MOST_DAYS_PAST_THE_END
 from features.counting.filters import ALSO_BUGS
 from features.counting.placing import default_rules
 from features.reading.read_options import ReadOptions
@@ -59,8 +60,7 @@ class Setup(Result):
     @property
     def suggested_release(self) -> str:
         """The newest release that the reports reach."""
-        end = self.project.defects.coverage.end
-        reached = [release for release in self.project.releases if release.date <= end]
+        reached = [release for release in self.project.releases if _is_reached(self.project, release)]
         return (reached or self.project.releases)[-1].name
 
     @property
@@ -261,11 +261,16 @@ def _release_finder(settings: Settings) -> Callable[[str], Sequence[Release]]:
     return cache(lambda kind: find_releases(repository, VersionRule(kind), settings.tag_pattern)[0])
 
 
+def _is_reached(project: Timeline, release: Release) -> bool:
+    """Whether the export may have been made as late as a release's date."""
+    return (release.date - project.defects.coverage.end).days <= MOST_DAYS_PAST_THE_END
+
+
 def _shortcomings(project: Timeline) -> list[str]:
     """Where the reports and the releases hardly overlap."""
     coverage = project.defects.coverage
     covered = sum(coverage.start <= release.date < coverage.end for release in project.releases)
-    later = [release.name for release in project.releases if release.date > coverage.end]
+    later = [release.name for release in project.releases if not _is_reached(project, release)]
     last, found = coverage.end - timedelta(days=1), []
     if covered < 3:
         found.append(

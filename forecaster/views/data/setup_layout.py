@@ -16,15 +16,16 @@ _NAMED_SOURCES = 3
 def document(setup: Setup) -> Document:
     """The counts in a sentence, then the sources, the releases and what was left out."""
     project, placement = setup.project, setup.project.placement
-    read = (
+    placed, read, guessed = placement.percentages()
+    found = (
         f"{counted(placement.bugs, 'fix commit')}"
         if project.proxy
         else f"{counted(placement.reports, 'report')} with {counted(placement.bugs, 'bug')}"
     )
     lead = (
-        f"{'Wrote' if setup.written else 'Would write'} {setup.path} for {project.name}: {read}, "
-        f"{placement.share_placed:.0%} of them placed on one of {counted(len(project.releases), 'release')}: "
-        f"{placement.share_read:.0%} read and {placement.share_guessed:.0%} guessed."
+        f"{'Wrote' if setup.written else 'Would write'} {setup.path} for {project.name}: {found}, "
+        f"{placed}% of them placed on one of {counted(len(project.releases), 'release')}: "
+        f"{read}% read and {guessed}% guessed."
     )
     where = "" if str(setup.path) == PROJECT_FILE else f" --project {shlex.quote(setup.path.as_posix())}"
     commands = [

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from features.counting.placement import Placement
 from forecaster import ForecasterError, Project
 from tests.support.command import forecaster
 from tests.support.github_issues import RELEASES, history, issue, write_project
@@ -88,6 +89,38 @@ def test_a_release_given_by_date_is_as_if_listed(sources, tmp_path, placing):
     listed = forecaster(*ask, *options(sources)).json
     assert forecaster(*ask, *options(short), "--date", RELEASES["3.4"]).json == listed
     assert listed["periods"][1]["expected"] > 0
+
+
+@pytest.mark.parametrize("day", ["2023-09-01", "2020-01-01", "2026-01-01"])
+def test_the_only_release_may_be_given_by_date(tmp_path, day):
+    files = write_project(tmp_path, ISSUES[:60] + ISSUES[250:], {"3.4": day})
+    ask = ("predict", "--reports", files["reports"], "--release", "3.4", "--placing", "date", "--format", "json")
+    assert forecaster(*ask, "--date", day).json == forecaster(*ask, "--releases", files["releases"]).json
+
+
+def test_a_release_given_by_date_is_refused_as_a_listed_one_is_where_no_bug_names_a_version(tmp_path):
+    files = write_project(tmp_path, [issue(number, "2023-10-01", "") for number in range(3)])
+    for project in (Project.load(**files, placing="body"), Project.load(files["reports"], placing="body")):
+        assert not project.warnings
+        with pytest.raises(ForecasterError, match="none of the 3 bugs names an affected version"):
+            project.forecast("3.5", date="2024-01-01")
+    listed = forecaster("inspect", "--list", *options(files), "--placing", "body", "--format", "json").json
+    assert [row["why"] for row in listed["reports"]] == ["naming no version"] * 3
+
+
+def test_reports_that_are_no_bugs_are_listed_with_their_versions_and_move_no_bug(sources, tmp_path):
+    asked = [one | {"number": 1000 + one["number"], "labels": [{"name": "question"}]} for one in ISSUES]
+    project = Project.load(**write_project(tmp_path, ISSUES + asked))
+    listed, alone = project.placed_reports(), Project.load(**sources).placed_reports()
+    pd.testing.assert_frame_equal(listed[listed["is_bug"]].reset_index(drop=True), alone)
+    assert listed["stated"][~listed["is_bug"]].tolist()[20:] == alone["stated"].tolist()[20:]
+
+
+def test_the_shares_shown_add_up():
+    assert (
+        "93% are placed on a release: 73% read (734 by affected version) and 20% guessed"
+        in Placement(placed={"affected": 734, "mix": 194}, unplaced={"other": 72}).summary()
+    )
 
 
 def test_a_data_set_places_again_by_date_and_refuses_to_for_other_guesses(sources, tmp_path):

@@ -41,6 +41,8 @@ _NEXT_IN_LIST = re.compile(
     r"(?:[ ,;/\\&|()`+~–-]|\.\.+|\r?\n[-*] |"
     r"\b(?:I|and|or|to|through|but|also|tested|tried|same|happens|reproduc\w+|with|on|in)\b){1,16}+" + _VERSION
 )
+#: A build of the main branch is often numbered as the last release with a patch that none reaches, such as 3.4.99.
+_PAST_RELEASE = re.compile(r"\d+\.\d+\.99(?!\d)[^;]*")
 _MORE_ON_LINE = re.compile(r"[^\n\d]{1,20}+\d++\.\d")
 _UNDOTTED = re.compile(
     r"ersion(?:[^\n\d:|]{0,60}+[:|\r\n]|(?= ))[\s*_`|\"']{1,12}+(?:[\w-]{1,20} ){0,2}?"
@@ -84,7 +86,9 @@ class Reader:
     def read(self, text: str, day: date) -> Stated:
         """What the excerpt of a report of this day states."""
         self._shipped.move_to(day)
-        return self._plain_answer(text) or self._search(text)
+        stated = self._plain_answer(text) or self._search(text)
+        is_past_release = ".99" in stated.versions and _PAST_RELEASE.fullmatch(stated.versions)
+        return stated._replace(versions=DEVELOPMENT) if is_past_release else stated
 
     def _plain_answer(self, text: str) -> Stated | None:
         """A sure field's answer, where that is one known version and nothing else. Most forms are filled in so."""
@@ -131,9 +135,10 @@ class Reader:
             if not is_possible and (lessons is None or len(lessons) > _MOST_LESSONS or version in repeats):
                 continue
             repeats[version] = repeats.get(version, 0) + 1
-            if repeats[version] > _MOST_REPEATS and text.find("ersion", max(start - _NEAR, 0), start) < 0:
-                continue
             is_short = version.replace(".", "", 1).isdigit()
+            is_doubtful = repeats[version] > _MOST_REPEATS or (is_short and _is_amount(version))
+            if is_doubtful and text.find("ersion", max(start - _NEAR, 0), start) < 0:
+                continue
             if is_short and around.is_measure_by(text, end):
                 continue
             context = around.context_of(text, start)
@@ -151,7 +156,7 @@ class Reader:
             if not is_possible or context.is_sound or around.is_sound_by(text, end):
                 continue
             is_bare = is_short and not (context.owner or context.is_version)
-            if is_bare and not context.is_led_up_to and start > text.find("\n", 1):
+            if is_bare and not (context.is_led_up_to or claim.field) and start > text.find("\n", 1):
                 continue
             versions, end = self._list(text, version, end)
             fit = max(map(fit_of, versions))
@@ -204,7 +209,9 @@ class Reader:
         elif trust >= _SURE:
             score = trust * (fit * _FIELD_BONUS if fit >= COMING else fit or UNLISTED)
         else:  # a doubtful name in the project's field will do, where there is nothing better
-            score = max((2 * trust + field_trust) / 3 * fit, min((trust + field_trust) / 2 * fit, _LEAST_SCORE))
+            score = max(
+                trust * fit, (2 * trust + field_trust) / 3 * fit, min((trust + field_trust) / 2 * fit, _LEAST_SCORE)
+            )
         return _Candidate(score, versions, claim, in_field) if score >= _LEAST_SCORE else None
 
     def _is_sure(self, claim: Claim) -> bool:
@@ -218,3 +225,9 @@ class Reader:
         is_form = best.in_field and not claim.is_shared and around.subject_of(claim.written)[1]
         if is_form and claim.written not in self._sure and self._is_sure(claim):
             self._sure = dict([(claim.written, claim), *self._sure.items()][:_MOST_SURE_FIELDS])
+
+
+def _is_amount(number: str) -> bool:
+    """Whether a number with one dot has the decimals of a quantity, as 0.005 and 12.3456 do."""
+    decimals = number.partition(".")[2]
+    return len(decimals) > 4 or (len(decimals) > 2 and decimals[0] == "0")

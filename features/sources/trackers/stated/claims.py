@@ -37,8 +37,10 @@ class Trust:
         paths = [[words for part in project.split("/") if (words := words_of(part))] for project in projects]
         self._names = [path[-1] for path in paths if path]
         self._owners = [words for path in paths for words in path[:-1]]
+        self._parts = {part for name in (*self._names, *self._owners) for part in (*name, "".join(name))}
         self._seen: dict[str, tuple[float, int]] = {}
         self.claim = lru_cache(maxsize=2**13)(self._claim)
+        self._start = lru_cache(maxsize=2**13)(self._first_trust)
         self._parts_like = lru_cache(maxsize=2**13)(self._like)
 
     def of(self, source: Source) -> float:
@@ -87,11 +89,13 @@ class Trust:
             return Source(field_name(context.heading), self._start(heading_names, heading_asks)), context.heading
         return None, ""
 
-    def _start(self, names: Sequence[str], asks: bool) -> float:
-        words = "-".join(names).split("-") if names else []
-        if not words:
+    def _first_trust(self, names: tuple[str, ...], asks: bool) -> float:
+        if not names:
             return NAMELESS
+        words = "-".join(names).split("-")
         said = {part for word in words for part in self._parts_like(word)}
+        if not said:
+            return ASKED if asks else OTHER
         has_owner = any(_is_among(owner, said) for owner in self._owners)
         has_name = any(_is_among(name, said) for name in self._names)
         last = self._parts_like(words[-1])
@@ -102,7 +106,7 @@ class Trust:
 
     def _like(self, word: str) -> set[str]:
         """The words of the project's names that this one stands for."""
-        return {part for name in (*self._names, *self._owners) for part in (*name, "".join(name)) if _alike(word, part)}
+        return {part for part in self._parts if part[0] == word[0] and _alike(word, part)}
 
 
 def _is_among(name: Sequence[str], said: set[str]) -> bool:

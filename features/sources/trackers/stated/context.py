@@ -31,7 +31,8 @@ _WORD = re.compile(r"[^\W\d_]+")
 _DOTTED = re.compile(r"\d\.[\dx]")
 MARKUP = " \t\r>*_#|`+-"
 _LABEL = re.compile(
-    r"(?:\d\. )?((?:[^:：|=?(\d]|\([^()]{0,60}\)|\d(?!\.\d)){1,80}?)(?:[:|=?](?!//|\w)|：|(?<=ersion)[*_`]* (?![(a-z]))"
+    r"(?:\d\. )?((?:[^:：|=?(\d]|\([^()]{0,60}\)|\d(?!\.\d)){1,80}?)"
+    r"(?:[:|=?](?!//|\w)|：|(?<=ersion)[*_`]* (?![(a-uw-z]|v.))"
 )
 _ENDS_LABEL = re.compile("[:：|=?]|ersion")
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
@@ -42,14 +43,16 @@ _TOKEN = re.compile(r"[\w.@/+:-]+")
 _CLAUSE = re.compile(r"[.!?] |[,;()]|\b(?:but|however|while|whereas|until)\b")
 _SOUND = re.compile(
     r"\b(?:work(?:s|ed|ing)|to work|fine|good|fixed|previous(?:ly)?|before|prior|eg|for example|example:?$|such as|"
-    r"back to|(?:downgrad|revert|roll)\w*)\b"
+    r"back to|used to|(?:downgrad|revert|roll)\w*)\b"
 )
 _LEFT = re.compile(r"\b(?:upgrad|updat|migrat|mov|switch|bump)\w*(?: \S+){0,8} from(?: \S+){0,2}[ `v]*$")
 _NOT = re.compile(r"\b(?:not|never|no longer|stop\w*|fail\w*|broke\w*|after|since)\b|n['’]?t\b")
 _NOT_SEEN = re.compile(r"(?:\bnot|n['’]?t) (?:happen|occur|reproduc|present|seen?\b|the case|an? (?:issue|problem))")
 _SOUND_AFTER = re.compile(
-    r"[`*]*+(?:[ (:,-]*+(?:it |this |everything |all |still |is |was |which ){0,3}(?:work(?:s|ed|ing)|fine|ok|good)\b"
-    r"(?! not)| *+(?:[-=]+>|→)[ `]*v?\d)",
+    r"[`*]*+(?:[ (:,—–-]*+(?:(?:it|this|everything|all|still|is|was|which|version) ){0,3}"
+    r"(?:(?:work(?:s|ed|ing)|fine|ok|good|pass(?:es|ed)|correct)\b(?! not)|(?:is|was) (?:not |un)affected|"
+    r"(?:does|did)(?: not|n['’]?t) \w+ (?:this|the|any|that) (?:issue|problem|bug|error))"
+    r"| *+(?:[-=]+>|→)[ `]*v?\d)",
     re.I,
 )
 _UNIT = re.compile(r" ?(?:%|[kmgt]i?b\b|[mnµ]?s\b|sec|min|hour|day|times|x\b|[gm]hz|px\b|e[-+]?\d|f\b)", re.I)
@@ -175,6 +178,6 @@ def _asks_for_sound(field: str) -> bool:
 def _says_sound(clause: str) -> bool:
     if "from" in clause and _LEFT.search(clause):
         return True
-    if _NOT.search(clause):
-        return bool(_NOT_SEEN.search(clause))
-    return bool(_SOUND.search(clause))
+    if _SOUND.search(clause) and not _NOT.search(clause):
+        return True
+    return "t " in clause and bool(_NOT_SEEN.search(clause))

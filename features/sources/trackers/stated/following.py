@@ -14,6 +14,7 @@ CURRENT, COMING, OLD, UNLISTED, ALIEN = 1.0, 0.9, 0.7, 0.45, 0.0
 Numbers = tuple[int, ...]
 
 _DIGITS = re.compile(r"\d{1,9}")
+_PRERELEASE = re.compile(r"(?i)\d[-._]?(?:alpha|beta|rc|cr|[ab]\d)")
 _CURRENT_LINES = 3
 _CURRENT_DAYS = 365
 #: A line that jumps ahead of the numbering is taken to be coming once so many reports have given it in a trusted field.
@@ -83,8 +84,8 @@ class Shipped:
             }
 
     def _line_of(self, version: str) -> tuple[str | None, Numbers]:
-        line = self._index.rule.line_of(version) or ""
-        return self._index.key(version), tuple(map(int, _DIGITS.findall(line)))
+        key, line = self._index.key_and_line(version)
+        return key, tuple(map(int, _DIGITS.findall(line or "")))
 
     def _fit(self, version: str) -> float:
         key, line = self._line(version)
@@ -100,6 +101,8 @@ class Shipped:
             return COMING
         if not _comes_next(line, self._newest):
             return ALIEN
+        if _PRERELEASE.search(version):  # a build ahead of the next release is in use as much as the last release is
+            return CURRENT
         return COMING if len(line) == 1 or line[0] == self._newest[0] else UNLISTED
 
     def _before(self, line: Numbers) -> Numbers:
