@@ -1,5 +1,4 @@
-from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
@@ -8,9 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from features.core.errors import InputError
-from features.core.periods import Calendar, Coverage, as_date
-from features.core.tables import Release
-from features.counting.defects import Defects
+from features.core.periods import Calendar, Coverage, as_date, daily_edges
 
 
 def days(*texts):
@@ -37,33 +34,41 @@ def test_period_edges(calendar, start, edges):
     assert calendar.edges(as_date(start), 2).tolist() == days(*edges).tolist()
 
 
-def test_unobserved_and_unfinished_periods_are_never_counted_as_zero():
-    created = days("2020-01-09", "2020-02-10", "2020-03-09", "2020-03-20", "2020-05-10", "2020-06-11")
-    coverage = Coverage(date(2020, 1, 15), date(2020, 6, 20), ((date(2020, 4, 1), date(2020, 4, 10)),))
-    counts = Defects({"1.0": created}, created, coverage).counts(Release("1.0", date(2020, 1, 10)), Calendar())
-    # Before the export, whole, in the gap, whole and empty, whole; the sixth month is not over.
-    np.testing.assert_array_equal(counts, [np.nan, 2, np.nan, 0, 1])
-
-
-def test_an_undeclared_end_is_judged_by_the_silence_before_the_day():
-    created = np.arange(np.datetime64("2020-01-01"), np.datetime64("2020-04-01"))
-    defects = Defects({}, created, Coverage(date(2020, 1, 1), date(2020, 4, 1)), end_is_declared=False)
-    assert defects.before(date(2020, 4, 3)).coverage.end == date(2020, 4, 3)
-    assert defects.before(date(2020, 6, 1)).coverage.end == date(2020, 4, 1)
-    assert len(defects.before(date(2020, 1, 11)).all_created) == 10
-
-
-def test_a_quiet_project_is_not_taken_to_be_silent_after_its_export_ends():
-    created = days("2019-09-01", "2019-11-01", "2020-01-01")
-    ended = Defects({}, created, Coverage(date(2019, 9, 1), date(2020, 1, 2)), end_is_declared=False)
-    assert ended.before(date(2020, 1, 16)).coverage.end == date(2020, 1, 16)
-    assert ended.before(date(2020, 1, 17)).coverage.end == date(2020, 1, 2)
-    assert ended.before(date(2020, 6, 1)).coverage.end == date(2020, 1, 2)
-    going_on = replace(ended, coverage=Coverage(date(2019, 9, 1), date(2020, 9, 1)))
-    assert going_on.before(date(2020, 6, 1)).coverage.end == date(2020, 6, 1)
-
-
 @pytest.mark.parametrize("bad", ["03/04/2020", "", 3.4, "0020-01-01"])
 def test_only_iso_dates_are_accepted(bad):
     with pytest.raises(InputError):
         as_date(bad)
+
+
+def test_dates_reach_from_1900_to_2200():
+    assert [as_date("1900-01-01").year, as_date("2200-12-31").year] == [1900, 2200]
+    for outside in ("1899-12-31", "2201-01-01"):
+        with pytest.raises(InputError, match="outside the years"):
+            as_date(outside)
+
+
+@pytest.mark.parametrize(
+    ("calendar", "edges"),
+    [
+        (Calendar(), ("2020-01-31", "2020-02-29", "2020-03-31")),
+        (Calendar(align=True), ("2020-01-01", "2020-02-01", "2020-03-01")),
+        (Calendar("3w"), ("2020-02-18", "2020-03-10", "2020-03-31")),
+        (Calendar("2m"), ("2019-11-30", "2020-01-31", "2020-03-31")),
+    ],
+)
+def test_the_last_periods_before_a_day(calendar, edges):
+    assert calendar.edges_before(date(2020, 3, 31), 2).tolist() == days(*edges).tolist()
+
+
+@given(st.dates(date(2019, 1, 1), date(2021, 1, 1)), st.integers(-40, 800), st.sampled_from(["month", "week", "day"]))
+def test_a_period_is_over_on_the_first_day_after_it(start, span, period):
+    calendar, end = Calendar(period), start + timedelta(days=span)
+    over = [edge for edge in calendar.edges(start, 900).tolist()[1:] if edge <= end]
+    assert calendar.edges_until(start, end).tolist() == [start, *over]
+
+
+def test_coverage_and_its_gaps_hold_their_first_day_and_not_their_last():
+    coverage = Coverage(date(2020, 1, 2), date(2020, 1, 9), ((date(2020, 1, 4), date(2020, 1, 6)),))
+    known = coverage.covers(daily_edges(date(2020, 1, 1), date(2020, 1, 11)))
+    assert (np.flatnonzero(known) + 1).tolist() == [2, 3, 6, 7, 8]
+    assert coverage.observed_days(date(2020, 1, 3), date(2020, 1, 8)) == 3

@@ -38,8 +38,9 @@ def test_months_that_rise_together_need_a_larger_reserve(poisson):
     assert need.total_reserve == need.reserve.sum() > Staffing(1).needs(poisson)["hours"].total_reserve
 
 
-def test_months_that_are_over_need_no_staff(project):
-    forecast = project.forecast("1.3", horizon=6, as_of="2017-03-20")
+@pytest.mark.parametrize("as_of", ["2017-03-15", "2017-04-14"])
+def test_months_that_are_over_need_no_staff(project, as_of):
+    forecast = project.forecast("1.3", horizon=6, as_of=as_of)
     decision = Decision(forecast, Staffing(hours_per_report=2))
     staffing = decision.to_dict()["staffing"]
     assert [period["start"] for period in staffing["periods"]] == [
@@ -48,6 +49,7 @@ def test_months_that_are_over_need_no_staff(project):
         "2017-05-15",
         "2017-06-15",
     ]
+    assert staffing["periods"][0]["end"] == "2017-04-15"
     assert staffing["total"]["expected_hours"] == pytest.approx(2 * forecast.expected[2:].sum())
     np.testing.assert_allclose(decision.to_frame()["expected_hours"], [np.nan, np.nan, *2 * forecast.expected[2:]])
 
@@ -78,9 +80,16 @@ def test_alone_a_decision_is_its_forecast(poisson):
     ("kind", "arguments"),
     [
         *((Staffing, each) for each in [(), (0,), (-1,), (math.nan,), (None, math.inf), (1, 1, 90), (1, 1, math.nan)]),
+        *((Staffing, each) for each in [(1, 1, 0), (1, 1, 1), (1, 1, 0.9, {"minor": -1})]),
         *((Gate, each) for each in [(-1,), (math.nan,), (math.inf,), (1, "low")]),
     ],
 )
 def test_senseless_settings_are_refused(kind, arguments):
     with pytest.raises(InputError):
         kind(*arguments)
+
+
+def test_a_gate_may_allow_none_and_a_severity_may_take_no_time(poisson):
+    assert not Gate(0).passes(poisson)
+    with pytest.raises(InputError, match="need a workload"):
+        Staffing(hours_by_severity={"trivial": 0}).needs(poisson)

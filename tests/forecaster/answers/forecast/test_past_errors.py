@@ -1,8 +1,12 @@
+from datetime import timedelta
+
 import numpy as np
 import pytest
+from scipy import stats
 
-from features.core.periods import Calendar
+from features.core.periods import Calendar, Coverage
 from features.core.tables import Release
+from features.counting.defects import Defects
 from forecaster.answers.forecast.forecast import estimate_of
 from forecaster.answers.forecast.past_errors import with_draws
 from forecaster.answers.forecast.record import PastForecast, Record
@@ -70,3 +74,55 @@ def test_a_degenerate_curve_still_gets_finite_draws_that_allow_some_reports(size
     prediction = simulate(record_of([CURVE] * 3), np.full(24, size), observed=[5.0, 5.0])
     assert np.isfinite(prediction.draws).all()
     assert prediction.draws[:, 2:].any()
+
+
+@pytest.mark.parametrize("ratios", [(), (3,), (0.1, 2, 1, 8, 0.5)])
+def test_the_total_follows_students_t_around_the_past_errors(ratios):
+    """With two assumed releases of no bias and a spread of 1, and each past one weighing 0.85 of the next."""
+    flat = np.full(24, 1e4)
+    record = Record(tuple(PastForecast(str(n), flat, None, 1.02 * flat * ratio) for n, ratio in enumerate(ratios)))
+    errors, weights = np.log(ratios), 0.85 ** np.arange(len(ratios))[::-1]
+    evidence = weights.sum() + 2
+    centre = weights @ errors / evidence
+    scale = np.sqrt((weights @ (errors - centre) ** 2 + 2) * (evidence + 1)) / evidence
+    found = np.log(simulate(record, flat, draws=40_000).draws.sum(axis=1) / (1.02 * flat.sum()))
+    shares = [0.025, 0.1, 0.5, 0.9, 0.975]
+    assert stats.t.cdf(np.quantile(found, shares), evidence + 2, centre, scale) == pytest.approx(
+        shares, rel=0.12, abs=0.004
+    )
+    assert np.median(found) == pytest.approx(centre, abs=0.04)
+
+
+def test_a_month_s_noise_is_gamma_and_its_weeks_share_it():
+    edges, flat = Calendar("week").edges(START, 104), np.full(104, 1e6)
+    target = Target(Release("9", START), START, edges, {}, np.full(104, np.nan))
+    weeks = np.log1p(with_draws(Prediction(flat), target, Record(), 4000, 0).draws[:, 92:])
+    # Weeks 93 to 96 have their middles in month 22, and weeks 97 to 100 in month 23.
+    assert np.std(weeks[:, 3] - weeks[:, 0]) < 0.1
+    assert np.var(weeks[:, 4] - weeks[:, 3]) == pytest.approx(2 * stats.loggamma.var(3), rel=0.08)
+
+
+def test_an_update_is_the_posterior_of_the_level():
+    """One period has no tilt, so Bayes' rule on a grid gives the answer: Student's t times the negative binomial."""
+    edges = Calendar("30d").edges(START, 1)
+    day, created = edges[0].item() + timedelta(days=10), np.full(40, edges[0])
+    known = Defects({"9": created}, created, Coverage(START, day))
+    target = Target(Release("9", START), day, edges, {}, np.array([np.nan]), defects=known)
+    updated = with_draws(Prediction(np.array([30.0])), target, Record(), 20_000, 0)
+    levels, curve = np.linspace(-10, 10, 2001), 30 + 0.02 * 31
+    weights = stats.t.pdf(levels, 4, scale=1.5**0.5) * stats.nbinom.pmf(40, 3, 3 / (3 + curve * np.exp(levels) / 3))
+    rest = curve * np.exp(weights @ levels / weights.sum()) * 2 / 3
+    assert updated.expected[0] == pytest.approx(40 + rest, rel=0.002)
+    assert np.log(updated.draws - 39).mean() == pytest.approx(
+        np.log(rest) + stats.loggamma.mean(3) - np.log(3), abs=0.04
+    )
+
+
+@pytest.mark.parametrize("tilt", [-1.0, 0.5])
+def test_a_steady_error_in_the_tilt_is_learned(tilt):
+    ages = 1.5 + np.arange(24)
+    actual = 1e4 * ages**tilt
+    record = Record(tuple(PastForecast(str(n), np.full(24, actual.mean()), None, actual) for n in range(40)))
+    logs = np.log(simulate(record, np.full(24, 1e6), draws=20_000).draws).mean(axis=0)
+    past = 1 / 0.15  # what an endless record weighs
+    assert np.polyfit(np.log(ages), logs, 1)[0] == pytest.approx(tilt * past / (past + 2), abs=0.03)
