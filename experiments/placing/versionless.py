@@ -1,6 +1,7 @@
 """Hide some bugs' versions in projects that have them, and see which treatment of those bugs restores the counts."""
 
 import argparse
+import warnings
 from bisect import bisect_right
 from collections import defaultdict
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from features.counting.guessing import Mix
-from forecaster import Project
+from forecaster import DataWarning, Project
 
 MONTH, MONTHS, LEAST_DEFECTS = 30.44, 24, 20
 #: The newest bugs of a project that are used, to keep the run short.
@@ -132,6 +133,7 @@ def summary(table: pd.DataFrame) -> pd.DataFrame:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("projects", type=Path, help="a folder of projects, with sources.csv")
+    warnings.simplefilter("ignore", DataWarning)
     loaded = load(parser.parse_args().projects)
     results = pd.concat([errors(loaded, share) for share in (0.3, 0.6, 0.9)])
     print(summary(results).round(3).to_string())

@@ -131,7 +131,7 @@ class Placement:
         list of str
             One sentence, or none if most of each count was read.
         """
-        advice = "`forecaster inspect --list` shows each report."
+        advice = "To check each report, run `forecaster inspect --list` on the export."
         if not self.by_release and self.guessed > self.read:
             share = self.guessed / (self.guessed + self.read)
             return [f"The counts of {project or 'the releases'} are mostly guessed ({share:.0%}), not read. {advice}"]

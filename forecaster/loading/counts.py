@@ -15,7 +15,7 @@ from features.counting.bug_share import share_warnings
 from features.counting.defects import Defects
 from features.counting.filters import common_values
 from features.counting.placement import Placement
-from features.counting.placing import FILTERED, count
+from features.counting.placing import FILTERED, UNLISTED, count
 from features.counting.stretches import Tracker
 from features.families.usage.own import OwnValues
 from forecaster.core.settings import Settings
@@ -111,13 +111,19 @@ def count_warnings(settings: Settings, table: pd.DataFrame | None, defects: Defe
     doubts = share_warnings(table[table["created"] >= pd.Timestamp(defects.coverage.start)])
     is_refused = _names_no_version(settings, defects, placement)  # by each question about a release, which says why
     if placement.share_placed < _LOW_SHARE_PLACED and placement.by_release and not is_refused:
-        unplaced = table["stated"][table["counted"] & (table["release"] == "")]
+        unlisted = table["stated"][table["counted"] & (table["why"] == UNLISTED)]
+        remedy = (
+            f"Most name a version that is not listed, such as {common_values(unlisted, 4)}. Check the release list "
+            "and --version-rule."
+            if 2 * len(unlisted) > sum(placement.unplaced.values())
+            else "Check that the release list goes back as far as the reports."
+            if "date" in settings.placing
+            else "To guess them, give --placing affected --placing body --placing mix --placing date."
+        )
+        _, read, guessed = placement.percentages()
         doubts.append(
-            f"{source}: only {placement.share_placed:.0%} of the bugs are on a listed release "
-            f"({placement.share_read:.0%} read, {placement.share_guessed:.0%} guessed), and the rest are in no "
-            f"release's forecast. Their commonest versions: {common_values(unplaced, 4)}. "
-            "Check the release list and "
-            "--version-rule, or guess the rest with --placing affected --placing body --placing mix --placing date."
+            f"{source}: only {read + guessed}% of the bugs are on a listed release ({read}% read, {guessed}% guessed), "
+            f"and the rest are in no release's forecast. {remedy}"
         )
     if settings.version_fields and not table["body_field"].any():
         doubts.append(

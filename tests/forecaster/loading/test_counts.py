@@ -116,6 +116,14 @@ def test_reports_that_are_no_bugs_are_listed_with_their_versions_and_move_no_bug
     assert listed["stated"][~listed["is_bug"]].tolist()[20:] == alone["stated"].tolist()[20:]
 
 
+@pytest.mark.parametrize(("body", "remedy"), [("Lamp version: 3.0.1", "such as 3.0.1 (9)"), ("", "--placing mix")])
+def test_few_placed_bugs_get_the_remedy_that_suits(tmp_path, body, remedy):
+    issues = [issue(number, "2023-10-01", body if number else "Lamp version: 3.4.0") for number in range(10)]
+    (warning,) = Project.load(**write_project(tmp_path, issues), placing="body").warnings
+    assert "only 10% of the bugs are on a listed release (10% read, 0% guessed)" in warning
+    assert remedy in warning
+
+
 def test_the_shares_shown_add_up():
     assert (
         "93% are placed on a release: 73% read (734 by affected version) and 20% guessed"
