@@ -66,15 +66,15 @@ def forecast_backlog(model: InflowModel, arrivals: Arrivals, generator: np.rando
     if not len(defects.all_resolved):
         return None
     edges, coming, futures = arrivals.edges, arrivals.expected, arrivals.draws
-    if day < edges[0]:  # bugs come and go in the unknown days before the first period too
-        longer = replace(model, edges=np.insert(edges, 0, day))
+    if day < edges[0].item():  # bugs come and go in the unknown days before the first period too
+        longer = replace(model, edges=np.insert(edges, 0, np.datetime64(day)))
         edges, coming, futures = longer.edges, longer.expected, longer.draws(len(futures), generator)
-    start, shown = open_on(defects, day.item()), slice(-len(arrivals.expected), None)
+    start, shown = open_on(defects, day), slice(-len(arrivals.expected), None)
     fixes = Inflow.of(defects.all_resolved, defects.coverage).level / BLOCK * np.diff(edges).astype(float)
     expected = _queue(start, coming - fixes)[shown]
     draws = _queue(start, futures - generator.poisson(fixes, futures.shape))[:, shown]
     paces = float(fixes[shown].mean()), float(arrivals.expected.mean())
-    return Backlog(arrivals.edges, expected, draws, arrivals.level, start, day.item(), *paces)
+    return Backlog(arrivals.edges, expected, draws, arrivals.level, start, day, *paces)
 
 
 def _queue(start: int, changes: Floats) -> Floats:

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from features.core.periods import DAYS_PER_MONTH, ONE_DAY, Coverage, Days, Floats, daily_edges
+from features.core.periods import DAYS_PER_MONTH, Coverage, Days, Floats, daily_edges
 
 BLOCK = 28  # days: whole weeks, so that every block has the same weekdays
 _DECAY = 0.82  # the weight of a block, relative to the one after it
@@ -42,9 +42,9 @@ class Inflow:
         return date.fromordinal(self.days[-1].item().toordinal() + 1)
 
     @property
-    def unknown_from(self) -> np.datetime64:
+    def unknown_from(self) -> date:
         """The day after the last that was observed: the end, or the start of a gap that reaches it."""
-        return self.days[np.isfinite(self.counts)][-1] + ONE_DAY
+        return date.fromordinal(self.days[np.isfinite(self.counts)][-1].item().toordinal() + 1)
 
     @cached_property
     def months(self) -> float:

@@ -148,7 +148,7 @@ class InflowModel:
 
     def _lead(self, days: Days) -> Floats:
         """Months since the last day that was observed, which a gap or an old export puts before the forecast date."""
-        return (days - self.inflow.unknown_from).astype(float) / DAYS_PER_MONTH
+        return (days - np.datetime64(self.inflow.unknown_from)).astype(float) / DAYS_PER_MONTH
 
 
 def variances(
