@@ -29,6 +29,7 @@ _TRAILER = re.compile(r"\n[ \t]*(?:jira|bugs?|bugzilla|issues?|tickets?|task)(?:
 _LINE_START = re.compile(r"\n[\s*\[(-]*$")
 _LIST = re.compile(r"(?:[\s,&/+\[\]]|\band\b)*", re.I)
 
+_DIGIT = re.compile(r"\d")
 _SIGNATURE = re.compile(r"\n(?:git-svn-id|[A-Z][a-z-]+-by): .*")
 _SQUASHED = re.compile(r"(?<=\S)(?: +\((?:#|GH-|!)\d+\))+\.?[ \t]*$", re.I | re.M)
 _MERGE = re.compile(r"Merged? (?:pull request|(?:remote(?:-tracking)? )?branch|in) ")
@@ -65,7 +66,9 @@ class MentionReader:
 
     def claims(self, message: str) -> set[Mention]:
         """The reports named in the subject, unless in passing, and those that the body says it closes."""
-        subject, body = _split(_SIGNATURE.sub("", message))
+        if not _DIGIT.search(message := _SIGNATURE.sub("", message)):
+            return set()
+        subject, body = _split(message)
         found = {*self._claimed(subject, in_subject=True), *self._claimed(f"\n{body}", in_subject=False)}
         if _MERGE.match(subject):
             found |= {Mention("", int(a or b)) for a, b in _BRANCH.findall(subject.partition("\n")[0])}

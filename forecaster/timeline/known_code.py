@@ -56,8 +56,7 @@ class KnownCode:
         repository = repository_of(timeline)
         assert timeline.reports is not None
         shipped = [each for each in timeline.releases if each.date < min(as_of, release.date)]
-        tagged = [each for each in shipped if each.tag]
-        revs = repository.resolve_all(str(each.tag) for each in tagged)
+        revs = repository.resolve_all(each.tag for each in shipped if each.tag)
         #: The commit whose files are ranked.
         self.commit = _commit_of(repository, timeline, release, as_of)
         self._reports = _reports_before(timeline.reports.iloc[: 0 if timeline.proxy else None], as_of)
@@ -72,9 +71,10 @@ class KnownCode:
         self.linking = Linking(bugs, linked, not linked or linked < min(_LEAST_SHARE * bugs, _PLENTY))
 
         self._in_field = {one: self._links_in_field(one, after.date) for one, after in pairwise([*shipped, release])}
-        worth = [each for each in tagged if links["fix"][standing & self._in_field[each]].nunique() >= LEAST_FIXES]
-        #: The earlier releases that have fixes to learn from, oldest first.
-        self.earlier = worth[-most_earlier:]
+        worth = [each for each in shipped if links["fix"][standing & self._in_field[each]].nunique() >= LEAST_FIXES]
+        #: The earlier releases that have fixes to learn from, oldest first; and those of them whose files are unknown.
+        self.earlier = [each for each in worth if each.tag][-most_earlier:]
+        self.untagged = [each for each in worth[-most_earlier:] if not each.tag]
         chosen = {each.name: revs[str(each.tag)] for each in self.earlier} | {release.name: self.commit}
         lines = {name: ancestors(commits, oid) & graph.commits.keys() for name, oid in chosen.items()}
         self._histories = FileHistories(repository, graph, self._links, chosen, lines)

@@ -1,5 +1,7 @@
 """What is known of each file on a day, as numbers to learn from and facts to show."""
 
+from copy import copy
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -9,6 +11,7 @@ from features.core.periods import Floats
 from features.families.files.file_history import SWEEP, FileHistory
 
 _YEAR, _MONTH, _QUARTER = 365, 30, 90
+_NEW = 180  # days in which a new file's extra risk falls by a factor e
 _CODE_PER_LINE = 0.6  # assumed where a language cannot be parsed
 _PADDING = 10  # lines added to each file, so that an empty one has a size
 #: A neighbourhood's rate of fixes is drawn toward the project's, as if it had this many average files more.
@@ -17,33 +20,36 @@ _FOLDER_PULL, _PARTNER_PULL = 5.0, 0.5
 
 def predictors_of(history: FileHistory) -> pd.DataFrame:
     """A row per file. Sizes and rates enter as logarithms, so that only their ratios between files matter."""
-    files, edits, fixes = history.files, history.edits, history.fixes
-    count = len(files)
+    files, count = history.files, len(history.files)
     # Time runs from the last commit, so that a planned date far ahead does not wear the history away.
-    now = edits["age"].min() if len(edits) else 0
-    edits, fixes = edits.assign(age=edits["age"] - now), fixes.assign(age=(fixes["age"] - now).clip(lower=0))
-    narrow = edits[edits["width"] <= SWEEP]
+    now = history.edits["age"].min() if len(history.edits) else 0
+    edits, fixes = _Events(history.edits, count, now), _Events(history.fixes, count, now)
+    narrow = _Events(history.edits[history.edits["width"] <= SWEEP], count, now)
 
     code = files["code"].fillna(files["lines"] * _CODE_PER_LINE).to_numpy() + _PADDING
     branching = np.log((files["complexity"] + 2) / code)
-    age = _by_file(edits.groupby("file")["age"].max(), count, 0)
-    idle = np.minimum(_by_file(narrow.groupby("file")["age"].min(), count, np.inf), age)
-    activity = _decay(edits, _YEAR) / np.sqrt(edits["width"])
-    months = activity.groupby([edits["file"], edits["age"] // _MONTH]).max().groupby(level=0).sum()
-    by_person = (1 / edits["width"]).groupby([edits["file"], edits["person"]]).sum().groupby(level=0)
-    churn = narrow["lines"].fillna(narrow["lines"].median()).fillna(0) * _decay(narrow, _QUARTER)
-    last_year, last_two_years = (_sum(fixes, fixes["weight"] * _decay(fixes, n * _YEAR), count) for n in (1, 2))
+    age = np.nan_to_num(edits.most(edits.age))
+    # A busy month counts as one commit, and a wide commit for less.
+    months = edits.split(edits.age // _MONTH)
+    activity = edits.sum(months.most(edits.decay(_YEAR) / np.sqrt(edits["width"])), months.owner)
+    people = edits.split(edits["person"])
+    parts = people.sum(1 / edits["width"])
+    ownership = edits.most(parts, people.owner) / np.maximum(edits.sum(parts, people.owner), 1e-9)
+    lines = narrow["lines"]
+    lines = np.nan_to_num(lines, nan=np.nanmedian(lines) if np.isfinite(lines).any() else 0)
+    last_year, last_two_years = (fixes.sum(fixes["weight"] * fixes.decay(n * _YEAR)) for n in (1, 2))
     columns = {
         "size": np.log(code),
         "size_over_300": np.log(np.maximum(code / 300, 1)),
         "complexity": (branching - branching.mean()).fillna(0),
-        "fixes": np.log(0.05 + past_fixes(fixes, count)),
-        "activity": np.log(0.1 + _by_file(months, count, 0)),
-        "churn": np.log(10 + _sum(narrow, churn, count)),
-        "idle": np.log(100 + idle),
+        "fixes": np.log(0.05 + _past_fixes(fixes)),
+        "activity": np.log(0.1 + activity),
+        "churn": np.log(10 + narrow.sum(lines * narrow.decay(_QUARTER))),
+        "idle": np.log(100 + np.fmin(-narrow.most(-narrow.age), age)),
         "age": np.log(30 + age),
-        "authors": np.log1p(_by_file(narrow.groupby("file")["person"].nunique(), count, 0)),
-        "ownership": _by_file(by_person.max() / by_person.sum(), count, 1),
+        "new": np.exp(-age / _NEW),
+        "authors": np.log1p(_authors(narrow)),
+        "ownership": np.nan_to_num(ownership, nan=1),
         "folder": _relative_rate(*_folder_sums(files.index, last_year, code), last_year, code, _FOLDER_PULL),
         "partners": _relative_rate(*_partner_sums(narrow, last_two_years, code), last_two_years, code, _PARTNER_PULL),
     }
@@ -52,33 +58,63 @@ def predictors_of(history: FileHistory) -> pd.DataFrame:
 
 def past_fixes(fixes: pd.DataFrame, count: int) -> Floats:
     """Each file's part in the linked fixes so far, halved for every two years since."""
-    return _sum(fixes, fixes["weight"] * fixes["linked"] * _decay(fixes, 2 * _YEAR), count)
+    return _past_fixes(_Events(fixes, count))
 
 
 def facts_of(history: FileHistory) -> pd.DataFrame:
     """A row per file of plain counts, which a reader can check in the log. Days that are unknown are NaN."""
-    count, edits = len(history.files), history.edits
-    fixes, narrow = history.fixes[history.fixes["linked"]], edits[edits["width"] <= SWEEP]
+    count = len(history.files)
+    edits, fixes = _Events(history.edits, count), _Events(history.fixes[history.fixes["linked"]], count)
+    narrow = _Events(history.edits[history.edits["width"] <= SWEEP], count)
     return history.files.assign(
-        fixes=_sum(fixes, np.ones(len(fixes)), count),
-        days_since_fix=_by_file(fixes.groupby("file")["age"].min(), count, np.nan),
-        commits_in_year=_sum(narrow, narrow["age"] <= _YEAR, count),
-        lines_in_quarter=_sum(narrow, narrow["lines"] * (narrow["age"] <= _QUARTER), count),
-        days_old=_by_file(edits.groupby("file")["age"].max(), count, np.nan),
-        authors=_by_file(narrow.groupby("file")["person"].nunique(), count, 0),
+        fixes=fixes.sum(np.ones(len(fixes.age))),
+        days_since_fix=-fixes.most(-fixes.age),
+        commits_in_year=narrow.sum(narrow.age <= _YEAR),
+        lines_in_quarter=narrow.sum(np.where(narrow.age <= _QUARTER, narrow["lines"], 0)),
+        days_old=edits.most(edits.age),
+        authors=_authors(narrow),
     )
 
 
-def _decay(events: pd.DataFrame, half_life: float) -> pd.Series:
-    return 0.5 ** (events["age"] / half_life)
+class _Events:
+    """The rows of a table of edits or fixes, to be summed up by the file that each belongs to."""
+
+    def __init__(self, table: pd.DataFrame, count: int, now: int = 0) -> None:
+        self._table, self.count = table, count
+        self.file, self.age = self["file"], np.maximum(self["age"] - now, 0)
+        self.owner = np.arange(count)
+
+    def __getitem__(self, column: str) -> np.ndarray:
+        return self._table[column].to_numpy()
+
+    def decay(self, half_life: float) -> Floats:
+        return 0.5 ** (self.age / half_life)
+
+    def sum(self, values: ArrayLike, files: np.ndarray | None = None) -> Floats:
+        """The sum for each file, of a value per row, or per entry of `files`."""
+        return np.bincount(self.file if files is None else files, np.asarray(values, float), self.count).astype(float)
+
+    def most(self, values: ArrayLike, files: np.ndarray | None = None) -> Floats:
+        """As `sum`, for the greatest; NaN for a file without any."""
+        found = np.full(self.count, np.nan)
+        np.fmax.at(found, self.file if files is None else files, np.asarray(values, float))
+        return found
+
+    def split(self, keys: np.ndarray) -> "_Events":
+        """The same rows, by pair of file and key in place of file. `owner` has the file of each pair."""
+        split = copy(self)
+        pairs, split.file = np.unique(keys * self.count + self.file, return_inverse=True)
+        split.count, split.owner = len(pairs), pairs % self.count
+        return split
 
 
-def _sum(events: pd.DataFrame, values: ArrayLike, count: int) -> Floats:
-    return np.bincount(events["file"], np.asarray(values, dtype=float), count).astype(float)
+def _past_fixes(fixes: _Events) -> Floats:
+    return fixes.sum(fixes["weight"] * fixes["linked"] * fixes.decay(2 * _YEAR))
 
 
-def _by_file(values: pd.Series, count: int, otherwise: float) -> Floats:
-    return values.astype(float).reindex(range(count), fill_value=otherwise).to_numpy()
+def _authors(edits: _Events) -> Floats:
+    owner = edits.split(edits["person"]).owner
+    return edits.sum(np.ones(len(owner)), owner)
 
 
 def _folder_sums(paths: pd.Index, *columns: Floats) -> list[Floats]:
@@ -87,11 +123,11 @@ def _folder_sums(paths: pd.Index, *columns: Floats) -> list[Floats]:
     return [np.bincount(folders, column).astype(float)[folders] for column in columns]
 
 
-def _partner_sums(edits: pd.DataFrame, *columns: Floats) -> list[Floats]:
+def _partner_sums(edits: _Events, *columns: Floats) -> list[Floats]:
     """Each column summed over the other files of each file's commits. Old and wide commits weigh less."""
-    commits, known = edits["commit"].factorize()
-    weights = np.sqrt(_decay(edits, 2 * _YEAR) / edits["width"])
-    changed = sparse.csr_array((weights, (edits["file"], commits)), (len(columns[0]), len(known)))
+    commits, known = pd.factorize(edits["commit"])
+    weights = np.sqrt(edits.decay(2 * _YEAR) / edits["width"])
+    changed = sparse.csr_array((weights, (edits.file, commits)), (len(columns[0]), len(known)))
     own = changed.power(2).sum(axis=1)
     return [np.maximum(changed @ (changed.T @ column) - own * column, 0) for column in columns]
 

@@ -1,9 +1,11 @@
 """What each commit did to each file, with a file keeping its identity through renames."""
 
 import sys
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from datetime import date
+from functools import cache
+from itertools import count
 
 import numpy as np
 import pandas as pd
@@ -41,6 +43,7 @@ class Lineage:
                 if status != "D" and (lines or is_new):
                     rows.append((commit.oid, file, commit.day.toordinal(), lines))
         self._count = len(latest)
+        self._tail = cache(lambda path, parts: "/".join(path.rsplit("/", parts)[-parts:]))
         kinds = {"commit": object, "file": int, "day": int, "lines": float}
         #: A row per `commit` and `file`, with the `day` as an ordinal, and the `lines` added and deleted.
         self.edits = pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
@@ -59,23 +62,11 @@ class Lineage:
                 positions[holder[path]] = position
         last_paths = dict(taken)
         for parts in (2, 1):
-            lost = {
-                file: _tail(last_paths[file], parts)
-                for file in last_paths.keys() - set(np.flatnonzero(positions >= 0).tolist())
-            }
-            found, times_lost = _unique_tails(paths, parts), Counter(lost.values())
-            for file, tail in lost.items():
-                if tail in found and (parts > 1 or times_lost[tail] == 1):
+            lost = last_paths.keys() - set(np.flatnonzero(positions >= 0).tolist())
+            tails = {file: self._tail(last_paths[file], parts) for file in lost}
+            in_tree = [self._tail(path, parts) for path in paths]
+            found, times_found, times_lost = dict(zip(in_tree, count())), Counter(in_tree), Counter(tails.values())
+            for file, tail in tails.items():
+                if times_found[tail] == 1 and (parts > 1 or times_lost[tail] == 1):
                     positions[file] = found[tail]
         return positions
-
-
-def _tail(path: str, parts: int) -> str:
-    return "/".join(path.rsplit("/", parts)[-parts:])
-
-
-def _unique_tails(paths: Iterable[str], parts: int) -> dict[str, int]:
-    holders = defaultdict(list)
-    for position, path in enumerate(paths):
-        holders[_tail(path, parts)].append(position)
-    return {tail: positions[0] for tail, positions in holders.items() if len(positions) == 1}

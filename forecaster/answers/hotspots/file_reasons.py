@@ -29,19 +29,24 @@ _WORDS: Mapping[str, Callable[[Any], object]] = {
     "fixes": lambda file: file.fixes and _fixed(file),
     "activity": lambda file: file.commits_in_year > 1 and f"{_several(file.commits_in_year, 'commit')} in a year",
     "churn": lambda file: file.lines_in_quarter > 10 and f"{file.lines_in_quarter:,.0f} lines changed lately",
-    "age": lambda file: file.days_old < 365 and f"added {_ago(file.days_old)}",
-    "authors": lambda file: file.authors > 1 and _several(file.authors, "author"),
+    "age": lambda file: file.is_new and f"added {_ago(file.days_old)}",
+    "authors": lambda file: file.has_many_authors and _several(file.authors, "author"),
     "folder": lambda file: file.high["folder"] and "often-fixed folder",
     "partners": lambda file: file.high["partners"] and "changes with often-fixed files",
 }
 #: Predictors that tell one story are given as one reason.
-_TOLD_AS = {"size_over_300": "size", "idle": "activity", "ownership": "authors"}
+_TOLD_AS = {"size_over_300": "size", "idle": "activity", "new": "age", "ownership": "authors"}
 
 
 def reasons_for(effects: pd.DataFrame, predictors: pd.DataFrame, facts: pd.DataFrame) -> list[tuple[str, ...]]:
     """For each file, the few things that raise its share most above an average file's."""
     effects = effects.T.groupby(lambda name: _TOLD_AS.get(name, name)).sum().T
-    facts = facts.assign(is_large=facts["lines"] > facts["lines"].median(), high=(predictors > 0).to_dict("records"))
+    facts = facts.assign(
+        is_new=facts["days_old"] < min(365, facts["days_old"].max()),
+        is_large=facts["lines"] > facts["lines"].median(),
+        has_many_authors=facts["authors"] > facts["authors"].median(),
+        high=(predictors > 0).to_dict("records"),
+    )
     reasons = []
     for effect, file in zip(effects.to_dict("records"), facts.itertuples(), strict=True):
         raising = sorted((name for name in effect if effect[name] > _LEAST_EFFECT), key=effect.get, reverse=True)

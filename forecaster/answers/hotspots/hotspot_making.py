@@ -66,7 +66,7 @@ def find_hotspots(timeline: Timeline, forecast: Forecast, method: MethodLike | N
         linking=known.linking,
         record=record,
         warnings=(*_thin_data(forecast, known.linking, history), *verdicts(record)),
-        origin=replace(forecast.origin, notes=(*forecast.caveats, *forecast.notes, *_unread(history))),
+        origin=replace(forecast.origin, notes=(*forecast.caveats, *forecast.notes, *_unread(history), *past.gaps())),
         top=top,
     )
 
@@ -92,6 +92,16 @@ class Past:
             for release, predictors in self._predictors.items()
             if release.date < day and (fixes := self._known.field_fixes(release, day)).any()
         }
+
+    def gaps(self) -> Iterator[str]:
+        """Which releases had field fixes, and still could not be used."""
+        unread = [release for release in self._known.earlier if release not in self.histories]
+        for releases, cause, remedy in (
+            (self._known.untagged, "have no tag", "Fill in the release table's `tag` column."),
+            (unread, f"have no source files, or many that are {MISSING}", REFETCH),
+        ):
+            if names := [release.name for release in releases]:
+                yield f"Nothing is learned from the releases that {cause}: {listing(names, 5)}. {remedy}"
 
 
 def _learn(regressor: "Regressor | None", lessons: Mapping[Release, Lesson]) -> ShareModel | ShareRegression:

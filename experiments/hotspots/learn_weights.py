@@ -4,7 +4,7 @@ import argparse
 import json
 import pickle
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date, timedelta
 from pathlib import Path
 from typing import NamedTuple
@@ -46,11 +46,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def load_corpus(args: argparse.Namespace, names: Sequence[str] = ()) -> Corpus:
-    """The cases of these projects; by default, of all that have a repository."""
+def load_corpus(args: argparse.Namespace) -> Corpus:
+    """The cases of each project that has a repository."""
     folders = [path for path in sorted(args.data.glob("projects/*")) if (args.repos / path.name).exists()]
     corpus = {}
-    for folder in (folder for folder in folders if not names or folder.name in names):
+    for folder in folders:
         kept = args.tables / f"{folder.name}.pickle"
         if not kept.exists():
             kept.parent.mkdir(parents=True, exist_ok=True)
@@ -74,24 +74,34 @@ def _cases(folder: Path, repo: Path) -> list[Case]:
     ]
 
 
-def pool(corpus: Corpus, start: pd.Series | None = None) -> pd.Series:
-    """The weights that explain all these projects' fixes. `start` names the predictors, if not all are wanted."""
+def pool(corpus: Corpus, without: Collection[str] = ()) -> pd.Series:
+    """The weights that explain all these projects' fixes, `without` some predictors."""
     lessons = []
     for cases in corpus.values():
         scale = min(1.0, MOST_FIXES / max(sum(case.lesson.fixes.sum() for case in cases), 1))
         lessons += [Lesson(case.lesson.predictors, case.lesson.fixes * scale) for case in cases]
-    names = lessons[0].predictors.columns if start is None else start.index
-    return learn_shares(lessons, pd.Series(0.0, names), PULL_TO_ZERO).weights
+    return learn_shares(
+        lessons, pd.Series(0.0, lessons[0].predictors.columns.drop(list(without))), PULL_TO_ZERO
+    ).weights
+
+
+def held_out(corpus: Corpus, data: Path, folds: int = 0, without: Collection[str] = ()) -> dict[str, pd.Series]:
+    """For each project, the weights learned without its group; with `folds`, without its fold of whole groups."""
+    groups = pd.read_csv(data / "projects" / "sources.csv", index_col="project")["group"][list(corpus)]
+    fold_of = dict(zip(corpus, groups.factorize()[0] % (folds or len(corpus)), strict=True))
+    weights = {
+        fold: pool({name: cases for name, cases in corpus.items() if fold_of[name] != fold}, without)
+        for fold in set(fold_of.values())
+    }
+    return {name: weights[fold] for name, fold in fold_of.items()}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_arguments(parser)
-    parser.add_argument("projects", nargs="*", help="learn from these alone")
-    args = parser.parse_args()
-    corpus = load_corpus(args, args.projects)
+    corpus = load_corpus(parser.parse_args())
     content = {
-        "made_by": "python -m experiments.hotspots.pooling",
+        "made_by": "python -m experiments.hotspots.learn_weights",
         "learned_from": {name: round(sum(case.lesson.fixes.sum() for case in cases)) for name, cases in corpus.items()},
         "weights": pool(corpus).round(4).to_dict(),
     }
