@@ -127,6 +127,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("projects", nargs="*", default=["zookeeper", "jquery", "bugzilla"])
     parser.add_argument("--repos", type=Path, required=True, help="a folder of clones, named as the projects")
+    parser.add_argument("--code-only", action="store_true", help="leave out the history")
     parser.add_argument("--data", type=Path, default=Path("../shared"))
     arguments = parser.parse_args()
     verdicts = []
@@ -137,6 +138,8 @@ def main() -> None:
         print(f"\n{project} at {windows[-1].rev}: {code[0]['Identical']} of {code[0]['Files']} files agree")
         values = product.measure(repository, windows[-1:]).values
         verdicts.append(report("`lizard`", ("Files", *CODE_MEASURES), code, values))
+        if arguments.code_only:
+            continue
         logs = {window: log for window in windows if (log := run_git_log(repository.folder, window)) is not None}
         print(f"\n{project}: the {len(logs)} of {len(windows)} development periods that `git log` can read")
         values = history.measure(repository, list(logs)).values

@@ -23,6 +23,7 @@ _SETTINGS = (
     "core.packedGitWindowSize=16m",
     "core.packedGitLimit=96m",
     "core.deltaBaseCacheLimit=64m",
+    "fetch.parallel=-1",  # invalid, so a Git too old for GIT_NO_LAZY_FETCH ends its fetch before it writes a setting
 )
 _ENVIRONMENT = {
     "GIT_ALLOW_PROTOCOL": "none",  # a partial clone must not fetch what it lacks
