@@ -1,151 +1,223 @@
-"""What each predictor family, the pooling and the next release's date add to `auto`, each project left out in turn."""
+"""What each part of `auto` adds, and what other knowledge would, with each group left out."""
 
 import argparse
+import warnings
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from string import ascii_lowercase
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from experiments.auto import corpus
-from experiments.auto.corpus import Case
-from experiments.auto.learn import GIT_SIGNALS, START, calibrate, learn_shape
-from experiments.auto.learn_level import learn_level, samples_of
-from experiments.auto.scoring import score_all, show, summary
-from features.core.predictor import FAMILIES
-from features.families.catalogue import EXTRACTORS
-from forecaster import Project
-from forecaster.methods.auto.auto_method import AutoMethod
-from forecaster.methods.auto.level import INFLOWS
-from forecaster.methods.auto.prior import Prior
-from forecaster.timeline.history import History, Target
+from experiments.auto import corpus, held_out
+from experiments.auto.scoring import Trial, centred, score_all, show, summary, trials_of
+from features.core.periods import Floats
+from forecaster import DataWarning, Project
+from forecaster.methods.auto.auto_method import AutoMethod, build_model, predictor_rows
+from forecaster.methods.auto.cadence import Succession
+from forecaster.methods.auto.evidence import ages_of
+from forecaster.methods.auto.level import Values
+from forecaster.methods.auto.prior import shipped_prior
+from forecaster.methods.auto.shape import SUCCESSORS
+from forecaster.studies.prior.lessons import lesson_of
+from forecaster.studies.prior.level_learning import Sample, learn_level
+from forecaster.studies.prior.pooling import BLANK, firmness_of, samples_of
 
-#: Predictors that stand for what `auto` does not read. `_best_leftovers` looks at all the others.
+Curves = Mapping[Trial, Floats]
+Figures = dict[str, dict[str, float]]
+
+#: Predictors that stand for the families that `auto` does not read, with their extractors.
 EXTRA = {
-    "product": ("LOC", "Complexity", "Functions"),
-    "other development": ("Commits", "Authors", "SourceChurn", "OpenBugs"),
-    "usage": ("NonDefectReports", "VersionsInUse", "ComponentsReported"),
-    "configuration": ("DistinctPlatforms", "PlatformFiles", "DependencyFiles"),
+    "more of the tracker's development": (("development.defects",), ("OpenBugs", "BugsResolved", "PeriodDays")),
+    "usage": (("usage.tracker",), ("NonDefectReports", "VersionsInUse", "ComponentsReported")),
+    "configuration": (("configuration.tracker",), ("DistinctPlatforms",)),
 }
-_LEAST_PAIRS = 60
+#: Likewise, but they take the diffs and the source of every release.
+FROM_CODE = {
+    "more of Git": (("development.history",), ("Commits", "Authors", "SourceChurn")),
+    "product": (("product",), ("LOC", "Complexity", "Functions")),
+}
+PARTS = ("release-day", "after", "families", "mail")
+_FOLDS = 5
 _RESAMPLES = 2000
 
 
-@dataclass(frozen=True, eq=False)
-class EditedCase(Case):
-    """A case in which the method sees another table of predictors: a row per release."""
-
-    table: pd.DataFrame
-
-    @cached_property
-    def history(self) -> History:
-        return replace(self.project.history(self.release.date), predictors=lambda extractors: self.table)
-
-    def target(self, planned: bool = False, after: int = 0) -> Target:
-        return replace(super().target(planned, after), predictors=self.table.loc[self.release.name].dropna().to_dict())
+def _each(trials: Sequence[Trial], expect: Callable[[Trial], Floats]) -> Curves:
+    return {trial: expect(trial) for trial in trials}
 
 
-def edited(cases: Sequence[Case], tables: Mapping[Project, pd.DataFrame], names: Sequence[str]) -> list[Case]:
-    """The cases with these predictors beside the inflows."""
-    kept = {project: table.reindex(columns=[*INFLOWS, "MainLineDays", *names]) for project, table in tables.items()}
-    return [EditedCase(case.project, case.release, case.position, case.actual, kept[case.project]) for case in cases]
+def _plain(trial: Trial, after: int = 0, planned: bool = False, **changes: Any) -> Floats:
+    """With these changes to the prior."""
+    model = trial.model
+    if changes:
+        prior = replace(model.prior, **changes)
+        model = build_model(trial.past, predictor_rows(trial.history, trial.past.releases, prior), prior)
+    return model.predict(trial.target(planned, after)).expected
 
 
-def relearned(cases: Sequence[Case], shapes: Mapping[str, Prior], signals: Sequence[str]) -> dict[str, Prior]:
-    """For each group, its held-out curve with the level and the centre learned again from the other groups."""
-    priors = {}
-    for group, shape in shapes.items():
-        others = [case for case in cases if case.group != group]
-        start = replace(shape, signal_weights=dict.fromkeys(signals, 0.0))
-        priors[group] = calibrate(others, learn_level(samples_of(others, start), start), intervals=False)
-    return priors
+def _all_dates_known(trial: Trial) -> Floats:
+    target = trial.target(planned=True)
+    outlook = trial.model.outlook(target)
+    ages = np.union1d(outlook.successors, Succession(trial.project.releases).ages(trial.release))
+    return replace(outlook, successors=ages[:SUCCESSORS]).expected(ages_of(trial.release, target.edges))
 
 
-def scored(
-    cases: Sequence[Case],
-    priors: Mapping[str, Prior],
-    planned: bool = False,
-    recall: Callable[[History], History] = lambda history: history,
-) -> pd.DataFrame:
-    """A row of scores per release. `recall` is what is kept of its project's history."""
-    return score_all(
-        (case for case in cases if case.scored),
-        lambda case: AutoMethod(priors[case.group]).train(recall(case.history)).predict(case.target(planned)),
-    )
+def _without_sign(trial: Trial, position: int, after: int) -> Floats:
+    weights = trial.model.prior.wait_weights
+    return _plain(trial, after, wait_weights=np.where(np.arange(len(weights)) == position, 0, weights))
 
 
-def _without_reports(history: History) -> History:
-    """The dates of the earlier releases, but nothing of what they drew."""
+def on_past_levels(trial: Trial) -> Floats:
+    """The project's curve at the recency-weighted mean of the earlier releases' levels."""
+    prediction, past = trial.model.predict(trial.target()), trial.past
+    level = np.exp(np.average(past.sizes, weights=past.recency) - past.reach) if past.releases else 1
+    return prediction.expected * level / prediction.parameters["level"]
+
+
+def _without_counts(trial: Trial) -> Floats:
+    """The dates of the earlier releases and the inflow, but nothing of what each drew."""
+    history = trial.history
     coverage = replace(history.defects.coverage, end=history.releases[0].date, start=history.releases[0].date)
-    return replace(history, defects=replace(history.defects, coverage=coverage))
+    blind = replace(history, defects=replace(history.defects, coverage=coverage))
+    return AutoMethod().train(blind).predict(trial.target()).expected
 
 
 def _with_code_names(project: Project) -> Project:
-    """A project whose names do not tell its lines apart."""
-    names = {
-        release.name: ascii_lowercase[n // 26] + ascii_lowercase[n % 26] for n, release in enumerate(project.releases)
-    }
+    """A project whose names tell neither its lines apart nor a release to come."""
+    names = {each.name: ascii_lowercase[n // 26] + ascii_lowercase[n % 26] for n, each in enumerate(project.releases)}
     defects = replace(project.defects, created={new: project.defects.days(old) for old, new in names.items()})
-    measurer = project.measurer.with_source("defects", defects).with_source("repository", None)
     releases = tuple(replace(release, name=names[release.name]) for release in project.releases)
-    return replace(project, releases=releases, defects=defects, measurer=measurer)
+    return replace(
+        project, releases=releases, defects=defects, measurer=project.measurer.with_source("defects", defects)
+    )
 
 
-def _against(rows: pd.DataFrame, base: pd.DataFrame) -> dict[str, float]:
-    """The change in mean U, with its standard error over resampled projects."""
-    change = (rows["u"] - base["u"]).groupby(rows["group"]).agg(["sum", "count"]).query("count > 0").to_numpy()
-    totals = change[np.random.default_rng(0).integers(len(change), size=(_RESAMPLES, len(change)))].sum(axis=1)
-    return {"change": change[:, 0].sum() / change[:, 1].sum(), "se": (totals[:, 0] / totals[:, 1]).std()}
+def _compare(variants: Mapping[str, Curves], after: int = 0) -> Figures:
+    """Each against the first: the change in mean U, with its standard error over resampled groups."""
+    results = {name: centred(curves, after) for name, curves in variants.items()}
+    base, figures = next(iter(results.values())), {}
+    for name, rows in results.items():
+        change = (rows["u"] - base["u"]).groupby(rows["group"]).agg(["sum", "count"]).query("count > 0").to_numpy()
+        totals = change[np.random.default_rng(0).integers(len(change), size=(_RESAMPLES, len(change)))].sum(axis=1)
+        figures[name] = {key: summary(rows)[key] for key in ("releases", "with_u", "mean_u", "total_off_by")}
+        figures[name] |= {"change": change[:, 0].sum() / change[:, 1].sum(), "se": (totals[:, 0] / totals[:, 1]).std()}
+    return figures
 
 
-def _best_leftovers(cases: Sequence[Case], tables: Mapping[Project, pd.DataFrame], rows: pd.DataFrame) -> None:
-    """Print, by family, the predictor whose change from the last three releases best tracks the remaining error."""
-    logs = {project: np.log1p(table.clip(lower=0)) for project, table in tables.items()}
-    changes = {project: table - table.shift().rolling(3, min_periods=1).mean() for project, table in logs.items()}
-    table = pd.DataFrame([changes[case.project].loc[case.release.name] for case in cases if case.scored])
-    table = table.reset_index(drop=True).loc[:, lambda t: (t.abs() > 1e-9).sum() >= _LEAST_PAIRS]
-    correlations = table.corrwith(-rows["log_error"])
-    print("\nStrongest correlation with the error that is left with reports and Git")
-    for family in FAMILIES:
-        names = {
-            p.name for extractor in EXTRACTORS.values() if extractor.family == family for p in extractor.predictors()
+def release_day(trials: Sequence[Trial], with_git: Sequence[Trial], unnamed: Sequence[Trial]) -> Figures:
+    """One part switched on or off at a time, without learning the rest again."""
+    return _compare(
+        {
+            "reports alone": _each(trials, _plain),
+            "+ the next release's date": _each(trials, lambda trial: _plain(trial, planned=True)),
+            "+ the dates of all later ones": _each(trials, _all_dates_known),
+            "+ Git": _each(with_git, _plain),
+            "- the inflow": _each(trials, on_past_levels),
+            "- pooling": _each(trials, lambda t: AutoMethod(BLANK).train(t.history).predict(t.target()).expected),
+            "- earlier releases' counts": _each(trials, _without_counts),
+            "- version numbers": _each(unnamed, _plain),
+            "- signs of growth": _each(trials, lambda trial: _plain(trial, growth_weights=BLANK.growth_weights)),
+            "- reports on a release to come": _each(trials, lambda trial: _without_sign(trial, 1, 0)),
+            "- the last gap": _each(trials, lambda trial: _without_sign(trial, 3, 0)),
+            "- the profile's weights": _each(trials, lambda trial: _plain(trial, profile_weight=0.0)),
         }
-        if len(own := correlations[correlations.index.isin(names)]):
-            best = own.abs().idxmax()
-            print(f"{family}: {best} {own[best]:+.2f} on {table[best].count()} releases, the best of {len(own)}")
+    )
+
+
+def three_months_in(trials: Sequence[Trial], with_git: Sequence[Trial]) -> Figures:
+    """Likewise for what is known only after the release."""
+    variants = {
+        "reports alone": _each(trials, lambda trial: _plain(trial, 3)),
+        "+ Git without candidates' tags": _each(with_git, lambda trial: _without_sign(trial, 2, 3)),
+        "+ Git": _each(with_git, lambda trial: _plain(trial, 3)),
+        "- reports on a release to come": _each(trials, lambda trial: _without_sign(trial, 1, 3)),
+        "- the last gap": _each(trials, lambda trial: _without_sign(trial, 3, 3)),
+        "- fitting the predecessors again": _each(
+            trials, lambda trial: replace(trial.model, recency=()).predict(trial.target(after=3)).expected
+        ),
+    }
+    return _compare(variants, after=3)
+
+
+def _with_signals(
+    trials: Sequence[Trial], samples: Mapping[str, Sequence[Sample]], extractors: Sequence[str], names: Sequence[str]
+) -> Curves:
+    """With these predictors as further signals, whose pooled weights are learned on the other folds of groups."""
+    tables = {
+        project.name: project.history(project.defects.coverage.end).predictors(extractors).reindex(columns=names)
+        for project in dict.fromkeys(trial.project for trial in trials)
+    }
+    extra = {name: {key: row.dropna().to_dict() for key, row in table.iterrows()} for name, table in tables.items()}
+
+    def richer(project: str, releases: Sequence[Any], rows: Sequence[Values]) -> list[Values]:
+        return [{**row, **extra[project][release.name]} for release, row in zip(releases, rows, strict=True)]
+
+    def enrich(project: str, sample: Sample) -> Sample:
+        case = sample.case
+        *earlier, own = richer(project, [*case.recent.releases, case.target.release], [*case.earlier, sample.values])
+        return replace(sample, case=replace(case, earlier=earlier, target=replace(case.target, predictors=own)))
+
+    enriched = [enrich(project, sample) for project in tables for sample in samples[project]]
+    start, groups, curves = replace(BLANK, signal_weights=dict.fromkeys(names, 0.0)), {t.group for t in trials}, {}
+    for fold in (sorted(groups)[n::_FOLDS] for n in range(_FOLDS)):
+        learned = learn_level([sample for sample in enriched if sample.group not in fold], start, firmness_of(start))
+        for trial in (trial for trial in trials if trial.group in fold):
+            prior, target = replace(trial.model.prior, signal_weights=learned.signal_weights), trial.target()
+            rows = [*predictor_rows(trial.history, trial.past.releases, prior), target.predictors]
+            *earlier, own = richer(trial.project.name, [*trial.past.releases, trial.release], rows)
+            curves[trial] = build_model(trial.past, earlier, prior).predict(replace(target, predictors=own)).expected
+    return {trial: curves[trial] for trial in trials}
+
+
+def families(trials: Sequence[Trial], extra: Mapping[str, tuple[Sequence[str], Sequence[str]]]) -> Figures:
+    """The predictors that `auto` does not read, as signals beside the inflow."""
+    projects, prior = {trial.project: trial.group for trial in trials}, shipped_prior()
+    lessons = [found for each, group in projects.items() if (found := lesson_of(each, each.name, group, prior))]
+    measured = iter(samples_of(lessons, prior))
+    samples = {lesson.name: [next(measured) for _ in lesson.cases] for lesson in lessons}
+    added = {f"+ {name}": _with_signals(trials, samples, *signals) for name, signals in extra.items()}
+    return _compare({"none": _with_signals(trials, samples, ("development.defects",), ()), **added})
+
+
+def mail(args: argparse.Namespace, plain: Project) -> Figures:
+    """R with its mail; and with its users' list as a series of its own, in place of downloads, which no project has."""
+    file = args.data / "mail-counts" / "r.csv"
+    users = pd.read_csv(file).query("list == 'r-help'")[["month", "messages"]]
+    opened: dict[str, dict[str, Any]] = {
+        "none": {},
+        "+ mail": {"mail": file},
+        "+ r-help as a series": {"series": users},
+    }
+    folder, figures, base = args.data / "projects" / plain.name, {}, None
+    for name, sources in opened.items():
+        with warnings.catch_warnings(action="ignore", category=DataWarning):
+            files = {"reports": folder / "reports.csv", "releases": folder / "releases.csv"}
+            project = Project.load(**files, until=plain.defects.coverage.end, **sources)
+        trials = trials_of([replace(project, name=plain.name, prior=plain.prior)], corpus.groups(args.data))
+        rows = score_all(trials, lambda trial: trial.model.predict(trial.target()))
+        base = rows if base is None else base
+        figures[name] = {key: summary(rows)[key] for key in ("releases", "with_u", "mean_u", "total_off_by")}
+        figures[name] |= {"change": (rows["u"] - base["u"]).mean(), "se": (rows["u"] - base["u"]).sem()}
+    return figures
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    corpus.add_arguments(parser)
-    parser.add_argument("--quick", action="store_true", help="leave out the families that `auto` does not read")
+    held_out.add_arguments(parser)
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--code", action="store_true", help="also try the families that read diffs and source; slow")
     args = parser.parse_args()
-    projects = corpus.load_projects(args.data, args.repos)
-    extractors = AutoMethod.extractors if args.quick else tuple(EXTRACTORS)
-    tables = {project: project.history(project.defects.coverage.end).predictors(extractors) for project in projects}
-    everything = corpus.cases_of(projects)
-    groups = dict.fromkeys(case.group for case in everything)
-    shapes = {group: learn_shape([case for case in everything if case.group != group]) for group in groups}
-
-    cases = edited(everything, tables, ())
-    priors = relearned(cases, shapes, ())
-    results = {"reports alone": scored(cases, priors), "+ the next release's date": scored(cases, priors, planned=True)}
-    additions = {"Git": GIT_SIGNALS} | ({} if args.quick else EXTRA)
-    for name, signals in additions.items():
-        richer = edited(everything, tables, signals)
-        results[f"+ {name}"] = scored(richer, relearned(richer, shapes, signals))
-    flat = edited(everything, {p: table.assign(**dict.fromkeys(INFLOWS, 1.0)) for p, table in tables.items()}, ())
-    results["- inflow predictors"] = scored(flat, relearned(flat, shapes, ()))
-    unpooled = replace(START, field_weights=np.array([0, 0.5, 0.5]), project_variance=1.0, signal_weights={})
-    results["- pooling"] = scored(cases, dict.fromkeys(groups, unpooled))
-    results["- earlier releases' counts"] = scored(cases, priors, recall=_without_reports)
-    results["- parallel lines"] = scored(corpus.cases_of([_with_code_names(project) for project in projects]), priors)
-
-    base = results["reports alone"]
-    show("Release day", {name: summary(rows) | _against(rows, base) for name, rows in results.items()})
-    _best_leftovers(everything, tables, results["+ Git"])
+    projects, groups = held_out.load_projects(args, with_git=False), corpus.groups(args.data)
+    trials, with_git = trials_of(projects, groups), trials_of(held_out.load_projects(args), groups)
+    if "release-day" in args.parts:
+        show("On release day", release_day(trials, with_git, trials_of([*map(_with_code_names, projects)], groups)))
+    if "after" in args.parts:
+        show("Three months in", three_months_in(trials, with_git))
+    if "families" in args.parts:
+        show("Further predictors", families(with_git, EXTRA | FROM_CODE) if args.code else families(trials, EXTRA))
+    if "mail" in args.parts:
+        show("R; the error is over its releases", mail(args, next(each for each in projects if each.name == "r")))
 
 
 if __name__ == "__main__":

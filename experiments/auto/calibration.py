@@ -1,64 +1,75 @@
-"""How often intervals cover, for `auto` and the paper's methods; and first releases, placing by date and the load."""
+"""How often ranges cover, over all releases and at the weak spots; and how good the load is."""
 
 import argparse
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from experiments.auto import corpus, held_out
-from experiments.auto.corpus import Case
-from experiments.auto.scoring import score, show, summary
-from forecaster import DeclinedError, Project
+from experiments.auto.scoring import Trial, score, show, summary, trials_of
+from forecaster import DeclinedError
+from forecaster.answers.forecast.forecast import HANDFUL
 from forecaster.answers.forecast.making import make_forecast, predict, train
 from forecaster.answers.forecast.request import Request
-from forecaster.methods.auto.prior import Prior
 from forecaster.methods.registry import make_method
 from forecaster.scoring import scores
 
 LEVELS = (0.5, 0.8, 0.95)
-METHODS = ("auto", "previous", "moving-average:2", "tree:6")
+PARTS = ("levels", "by-date", "load")
 _LOAD_MONTHS = 12
+_YOUNG_DAYS, _FAST_GROWTH = 3 * 365, 1.15
+
+Scored = Mapping[Trial, Sequence[dict[str, Any]]]  # at each level
 
 
-def _cases(projects: Sequence[Project], priors: Mapping[str, Prior]) -> list[Case]:
-    return corpus.cases_of([replace(p, prior=priors[corpus.group_of(p.name)].to_dict()) for p in projects])
+def _grows_fast(trial: Trial) -> bool:
+    """Whether on release day the record was young, and the last quarter's bugs ran well above the year's."""
+    values = trial.target().predictors
+    young = trial.position > 0 and values.get("RecordDays", np.inf) < _YOUNG_DAYS
+    return young and values.get("RecentBugInflow", 0) > _FAST_GROWTH * values.get("BugInflow", np.inf)
 
 
-def _rows(cases: Sequence[Case], spec: str, after: int = 0) -> dict[float, pd.DataFrame]:
-    """The scores at each level."""
-    method, rows = make_method(spec), []
-    for case in reversed(cases):  # newest first, so that each project's predictors are measured in one go
+SPOTS: dict[str, Callable[[Trial], bool]] = {
+    "first releases": lambda trial: trial.position == 0,
+    "second releases": lambda trial: trial.position == 1,
+    "young and growing": _grows_fast,
+}
+
+
+def _scored(trials: Sequence[Trial], spec: str = "auto", after: int = 0) -> Scored:
+    method, found = make_method(spec), {}
+    for trial in reversed(trials):  # newest first, so that each project's predictors are measured in one go
         with suppress(DeclinedError):
-            trained = train(case.project, method, case.release.date)
-            target = case.project.target(
-                case.release, case.target(after=after).as_of, len(case.actual), method.extractors
-            )
-            prediction = predict(trained, target)
-            rows.append([score(case, prediction, after, level) for level in LEVELS])
-    return {level: pd.DataFrame([row[n] for row in rows]) for n, level in enumerate(LEVELS)}
+            project, as_of = trial.project, trial.target(after=after).as_of
+            target = project.target(trial.release, as_of, len(trial.actual), method.extractors)
+            prediction = predict(train(project, method, trial.release.date), target)
+            found[trial] = [score(trial, prediction, after, level) for level in LEVELS]
+    return found
 
 
-def _figures(rows: Mapping[float, pd.DataFrame]) -> dict[str, float]:
-    found = summary(rows[0.8])
-    kept = {name: found[name] for name in ("releases", "mean_u", "median_u", "total_bias", "high_over_low")}
-    covered = {f"total_{level:.0%}": part["covered"].mean() for level, part in rows.items()}
-    return kept | covered | {"months_80%": found["months_covered"]}
+def _figures(scored: Scored, keep: Callable[[Trial], bool] = lambda trial: trial.position >= 2) -> dict[str, float]:
+    kept = [rows for trial, rows in scored.items() if keep(trial)]
+    by_level = {level: pd.DataFrame([rows[n] for rows in kept]) for n, level in enumerate(LEVELS)}
+    found = summary(by_level[0.8])
+    names = ("releases", "with_u", "mean_u", "median_u", "total_bias", "high_over_low", "interval_score")
+    covered = {f"total_{level:.0%}": rows["covered"].mean() for level, rows in by_level.items()}
+    return {name: found[name] for name in names} | covered | {"months_80%": by_level[0.8]["months_covered"].mean()}
 
 
-def _load_figures(cases: Sequence[Case], assume_later: bool) -> dict[str, float]:
+def _load_figures(trials: Sequence[Trial], assume_later: bool) -> dict[str, float]:
     """The first year's load against the reports on the same releases; on all releases, if later ones are assumed."""
     us, errors = [], []
-    for case in cases:
-        project, day = case.project, case.release.date
-        request = Request(case.release, day, _LOAD_MONTHS, assume_later_releases=assume_later)
+    for trial in trials:
+        project, day = trial.project, trial.release.date
+        request = Request(trial.release, day, _LOAD_MONTHS, assume_later_releases=assume_later)
         load = make_forecast(project, train(project, make_method("auto"), day), request).load
         assert load is not None
         actual = np.zeros(_LOAD_MONTHS)
         for release in project.releases:
-            if assume_later or release.date < day or release == case.release:
+            if assume_later or release.date < day or release == trial.release:
                 days = project.defects.days(release.name)
                 actual += project.defects.coverage.count(days[days >= np.datetime64(release.date)], load.edges)
         us.append(scores.theil_u(load.total, actual))
@@ -69,18 +80,27 @@ def _load_figures(cases: Sequence[Case], assume_later: bool) -> dict[str, float]
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     held_out.add_arguments(parser)
+    parser.add_argument("--parts", nargs="*", choices=PARTS, default=PARTS)
+    parser.add_argument("--methods", nargs="*", default=[], help="others to check, such as previous or tree:6")
     args = parser.parse_args()
-    priors = held_out.held_out_priors(corpus.cases_of(corpus.load_projects(args.data, args.repos)), args.quick)
-    cases = _cases(corpus.load_projects(args.data, None), priors)
-    scored = [case for case in cases if case.scored]
-    figures = {f"{spec}, after {n}": _figures(_rows(scored, spec, n)) for spec in METHODS for n in (0, 3)}
-    for position, name in enumerate(("first", "second")):
-        figures[f"auto, {name} releases"] = _figures(_rows([c for c in cases if c.position == position], "auto"))
-    by_date = [c for c in _cases(corpus.load_projects(args.data, None, placing=("date",)), priors) if c.scored]
-    figures |= {f"{spec}, placed by date": _figures(_rows(by_date, spec)) for spec in METHODS[:2]}
-    show("Share of totals and months inside their intervals, reports alone", figures)
-    loads = {"live releases": _load_figures(scored, False), "with later ones": _load_figures(scored, True)}
-    show("The first year's load, on release day", loads)
+    groups = corpus.groups(args.data)
+    trials = trials_of(held_out.load_projects(args, with_git=False), groups, predecessors=0)
+    later, figures = [trial for trial in trials if trial.position >= 2], {}
+    if "levels" in args.parts:
+        scored = _scored(trials)
+        figures = {"release day": _figures(scored), "three months in": _figures(_scored(later, after=3))}
+        small = {trial for trial in later if scored[trial][0]["expected"] < HANDFUL}
+        figures["a handful expected"] = _figures(scored, small.__contains__)
+        figures["more expected"] = _figures(scored, (set(later) - small).__contains__)
+        figures |= {name: _figures(scored, keep) for name, keep in SPOTS.items()}
+    if "by-date" in args.parts:
+        by_date = held_out.load_projects(args, with_git=False, placing=("date",))
+        figures["placed by date"] = _figures(_scored(trials_of(by_date, groups)))
+    figures |= {spec: _figures(_scored(later, spec)) for spec in args.methods}
+    show("Share of totals and months inside their ranges, from reports alone", figures)
+    if "load" in args.parts:
+        loads = {"live releases": _load_figures(later, False), "with later ones": _load_figures(later, True)}
+        show("The first year's load, on release day", loads)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import argparse
 import importlib.util
 import os
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +11,7 @@ import pandas as pd
 
 from experiments.auto import corpus
 from experiments.auto.scoring import RUNS, score_all, show, summary, trials_of
-from forecaster import Project, learn_prior
+from forecaster import DataWarning, Project, learn_prior
 from forecaster.answers.forecast.request import DRAWS
 from forecaster.methods.auto.prior import PRIOR_VARIABLE, read_prior, write_prior
 
@@ -22,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """The options of every experiment that uses held-out priors."""
     corpus.add_arguments(parser)
     parser.add_argument("--quick", action="store_true", help=f"reuse the priors that an earlier run left in {PRIORS}")
+    parser.add_argument("--rounds", type=int, default=40, help="learn at most so often, leaving several groups out")
     parser.add_argument("--jobs", type=int, help="worker processes for learning them")
 
 
@@ -29,7 +31,8 @@ def learn_priors(args: argparse.Namespace) -> None:
     """Leave in `PRIORS` a prior learned from scratch without each group, and one with all."""
     if not (args.quick and WHOLE.exists()):
         projects, groups = corpus.load_projects(args.data, args.repos), corpus.groups(args.data)
-        learned = learn_prior(projects, groups=groups, from_scratch=True, rounds=len(projects), jobs=args.jobs)
+        with warnings.catch_warnings(action="ignore", category=DataWarning):  # of the test against the shipped prior
+            learned = learn_prior(projects, groups=groups, from_scratch=True, rounds=args.rounds, jobs=args.jobs)
         for group, prior in learned.held_out.items():
             write_prior(prior, PRIORS / f"{group}.json")
         learned.save(WHOLE)

@@ -4,23 +4,25 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from experiments.auto import corpus, held_out
+from experiments.auto import corpus
+from forecaster import learn_prior
 from forecaster.loading import examples
-from forecaster.methods.auto.prior import SHIPPED, read_prior, write_prior
+from forecaster.methods.auto.prior import SHIPPED, write_prior
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    held_out.add_arguments(parser)
+    corpus.add_arguments(parser)
     args = parser.parse_args()
-    if not (args.repos or args.quick):
+    if not args.repos:
         print("Without --repos, the Git predictors and release candidates get no weight.")
-    held_out.learn_priors(args)
-    write_prior(replace(read_prior(held_out.WHOLE), name="shipped"), SHIPPED)
-    for name in examples.EXAMPLES:
-        prior = read_prior(held_out.PRIORS / f"{corpus.groups(args.data)[name]}.json")
-        path = Path(examples.__file__).with_name(f"{name}.prior.json")
-        write_prior(replace(prior, name=f"shipped, learned again without {name}"), path)
+    projects, groups = corpus.load_projects(args.data, args.repos), corpus.groups(args.data)
+    for example in (None, *examples.EXAMPLES):
+        kept = [project for project in projects if not example or groups[project.name] != groups[example]]
+        prior = learn_prior(kept, groups=groups, from_scratch=True, rounds=0, jobs=1).prior
+        path = Path(examples.__file__).with_name(f"{example}.prior.json") if example else SHIPPED
+        write_prior(replace(prior, name=f"shipped, learned again without {example}" if example else "shipped"), path)
+        print(f"Wrote {path}", flush=True)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,9 @@ from features.core.periods import Floats
 from features.core.tables import Release
 from forecaster import Project
 from forecaster.answers.forecast.forecast import bounds_of, estimate_of
-from forecaster.methods.auto.auto_method import AutoMethod
+from forecaster.methods.auto.auto_method import AutoMethod, Past, build_model, predictor_rows, read_past
 from forecaster.methods.auto.auto_model import AutoModel
+from forecaster.methods.auto.prior import Prior, prior_from
 from forecaster.methods.base import Prediction
 from forecaster.scoring import scores
 from forecaster.studies.prior import case_scores
@@ -40,10 +41,21 @@ class Trial:
         return self.project.history(self.release.date)
 
     @cached_property
-    def model(self) -> AutoModel:
-        """What `auto` learns from that, under the project's prior."""
-        return AutoMethod().train(self.history)
+    def prior(self) -> Prior:
+        """The project's."""
+        return prior_from(self.project.prior)
 
+    @cached_property
+    def past(self) -> Past:
+        """What the earlier releases showed on that day."""
+        return read_past(self.history, self.prior)
+
+    @cached_property
+    def model(self) -> AutoModel:
+        """What `auto` learns from that."""
+        return build_model(self.past, predictor_rows(self.history, self.past.releases, self.prior), self.prior)
+
+    @cache  # noqa: B019
     def target(self, planned: bool = False, after: int = 0) -> Target:
         """The release on its day or some months `after`, with or without the true date of the next."""
         later = self.project.releases[self.position + 1 :]

@@ -1,6 +1,8 @@
 """Times the command line, and the default forecast from the loaded tables of the project with the most releases."""
 
 import argparse
+import json
+import os
 import subprocess
 import sys
 import time
@@ -8,11 +10,11 @@ import warnings
 from pathlib import Path
 from statistics import median
 
-from experiments.auto.corpus import project_folders
-from forecaster import DataWarning, Project
+from forecaster import Project
 
 RUNS = 5
 COMMANDS = ("predict --release 3.4", "--help", "predict --help")
+STAGES = ("forecast", "with its record", "with the load too")
 
 
 def time_command(arguments: str) -> float:
@@ -22,30 +24,50 @@ def time_command(arguments: str) -> float:
     return time.perf_counter() - start
 
 
+def time_forecast(folder: Path) -> list[float]:
+    """The median CPU seconds up to the end of each of `STAGES`."""
+    runs = []
+    for _ in range(RUNS + 1):
+        with warnings.catch_warnings(action="ignore"):
+            project = Project.open(folder)  # afresh, so that nothing is remembered from the run before
+            start = time.process_time()
+            forecast = project.forecast(project.releases[-1].name)
+            alone = time.process_time() - start
+            _ = forecast.record
+            with_record = time.process_time() - start
+            forecast.to_dict()
+            runs.append((alone, with_record, time.process_time() - start))
+    return [median(seconds) for seconds in zip(*runs[1:], strict=True)]  # the first run imports
+
+
+def time_checkout(checkout: Path, folder: Path) -> list[float]:
+    """`time_forecast` with the code of that checkout."""
+    command = [sys.executable, __file__, "--only", str(folder.resolve())]
+    environment = os.environ | {"PYTHONPATH": str(checkout.resolve())}
+    return json.loads(subprocess.run(command, env=environment, check=True, capture_output=True).stdout)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=Path("../shared"), help="the folder that holds projects/")
-    folders = project_folders(parser.parse_args().data)
-    for command in COMMANDS:
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="compare the forecast with that code's")
+    parser.add_argument("--only", type=Path, help=argparse.SUPPRESS)
+    args = parser.parse_args()
+    if args.only:
+        return print(json.dumps(time_forecast(args.only)))
+    for command in () if args.against else COMMANDS:
         print(f"{command}: {median(time_command(command) for _ in range(RUNS)):.2f} s")
-    lengths = {folder: len((folder / "releases.csv").read_bytes().splitlines()) - 1 for folder in folders}
-    for folder in (folder for folder, length in lengths.items() if length == max(lengths.values())):
-        runs = []
-        for _ in range(RUNS):
-            with warnings.catch_warnings(action="ignore", category=DataWarning):
-                project = Project.open(folder)  # afresh, so that nothing is remembered from the run before
-            start = time.perf_counter()
-            forecast = project.forecast(project.releases[-1].name)
-            alone = time.perf_counter() - start
-            scored = len(forecast.record.forecasts)
-            with_record = time.perf_counter() - start
-            forecast.to_dict()
-            runs.append((alone, with_record, time.perf_counter() - start))
-        print(f"{folder.name}: {lengths[folder]} releases, {scored} in the record; median and slowest of {RUNS} runs")
-        for name, seconds in zip(
-            ("forecast", "with its record", "with the load too"), zip(*runs, strict=True), strict=True
-        ):
-            print(f"  {name}: {median(seconds):.3f} s, {max(seconds):.3f} s")
+    tables = sorted(args.data.glob("projects/*/releases.csv"))
+    if not tables:
+        raise SystemExit(f"There is no projects/NAME/releases.csv under {args.data}. Name the folder with --data.")
+    folder = max(tables, key=lambda table: len(table.read_bytes().splitlines())).parent
+    now = time_checkout(Path(__file__).parents[2], folder)
+    then = time_checkout(args.against, folder) if args.against else None
+    print(f"{folder.name}: median CPU time of {RUNS} runs")
+    for stage, name in enumerate(STAGES):
+        ratio = f", {now[stage] / then[stage]:.2f} times {then[stage]:.3f} s" if then else ""
+        print(f"  {name}: {now[stage]:.3f} s{ratio}")
+    return None
 
 
 if __name__ == "__main__":

@@ -64,6 +64,7 @@ def predict(trained: Trained, target: Target, seed: int = 0, draws: int = DRAWS)
 
 def forecast_by_method(timeline: Timeline, method: Method, request: Request) -> Forecast:
     """Train a method on the releases before the requested one, and forecast by it."""
+    timeline.target(request.release, request.as_of, request.horizon, method.extractors)  # measures all in one go
     return make_forecast(timeline, train(timeline, method, min(request.as_of, request.release.date)), request)
 
 

@@ -32,6 +32,7 @@ def prior_caveats(prior: Prior | None, timeline: Timeline, as_of: date) -> list[
             f"The prior ({prior.name}) was learned from {last.project}'s reports up to {last.until}, so it has seen "
             "the future of a forecast dated before then, which may look better than it would have been."
         )
-    if timeline.settings.prior and timeline.prior and timeline.prior["name"] != prior.name:
-        found.append(f"A stored model keeps its own prior ({prior.name}), so {timeline.prior['name']} is not used.")
+    given = timeline.prior if timeline.settings.prior else None
+    if given and given != prior.to_dict() | {"name": given["name"]}:
+        found.append(f"A stored model keeps its own prior ({prior.name}), so the one given is not used.")
     return found

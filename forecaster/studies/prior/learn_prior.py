@@ -79,9 +79,9 @@ def learn_prior(
     start = BLANK if from_scratch else rival
     named = _by_name(projects)
     lessons = _lessons(named, groups or {}, start)
-    remarks = tuple(_remarks(named, lessons, rival))
     labels = sorted({lesson.group for lesson in lessons})
     count = min(rounds, len(labels)) if len(labels) > 1 else 0
+    remarks = tuple(_remarks(named, lessons, rival, tested=bool(count)))
     tasks = [_Round(lessons, labels[n::count], start, rival) for n in range(count)] + [
         _Round(lessons, (), start, rival)
     ]
@@ -131,13 +131,13 @@ def _lessons(named: Mapping[str, Timeline], groups: Mapping[str, str], start: Pr
     return lessons
 
 
-def _remarks(named: Mapping[str, Timeline], lessons: Sequence[Lesson], rival: Prior) -> Iterator[str]:
+def _remarks(named: Mapping[str, Timeline], lessons: Sequence[Lesson], rival: Prior, tested: bool) -> Iterator[str]:
     if unused := [name for name in named if all(lesson.name != name for lesson in lessons)]:
         want = f"for want of field defects or of a release observed for {LEAST_MONTHS} months"
         yield f"Not learned from, {want}: {', '.join(unused)}."
     if long := [name for name, project in named.items() if len(project.releases) > MOST_RELEASES]:
         yield f"Only the newest {MOST_RELEASES} releases are learned from in {', '.join(long)}."
-    if known := [lesson.name for lesson in lessons if lesson.seen.among(rival.seen)]:
+    if tested and (known := [lesson.name for lesson in lessons if lesson.seen.among(rival.seen)]):
         yield (
             f"The prior that this is compared with ({rival.name}) has already seen {', '.join(known)}, so the test "
             "there is not that of a new project."

@@ -97,7 +97,7 @@ def test_a_bad_prior_file_is_named(tmp_path, monkeypatch, text):
 def test_any_damaged_part_of_a_state_is_refused(case, junk):
     state = case[1].to_state()
     paths = [(key,) for key in state if key not in ("kind", "previous")]
-    paths += [(part, key) for part in ("prior", "correction") for key in state[part] if key != "projects"]
+    paths += [(part, key) for part in ("prior", "correction") for key in state[part] if key not in ("projects", "name")]
     for *parents, key in paths:
         damaged = json.loads(json.dumps(state))
         (damaged[parents[0]] if parents else damaged)[key] = junk
