@@ -1,5 +1,6 @@
 """`python -m forecaster` and the `forecaster` script."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -14,9 +15,14 @@ def main() -> None:
         os.environ["PYTHONSAFEPATH"] = "1"
     # The arrays are tiny: linear algebra threads only get in the way of the worker processes.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing and reading make many objects and few cycles, and none is worth looking for as the process ends.
+    gc.set_threshold(50_000)
     from forecaster.cli.app import run
 
-    run()
+    try:
+        run()
+    finally:
+        gc.freeze()
 
 
 if __name__ == "__main__":

@@ -30,6 +30,7 @@ _GAP = re.compile(r"(?:[\s,\ufeff\x00]+|//[^\n]*\n|```[^\n]*)*+")
 # Numbers stay as written, so that the version 3.10 is not 3.1.
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=lambda _: None, strict=False)
 _INCOMPLETE = object()
+_READ_BYTES = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
 
 def json_records(source: Source, pages: list[Record], wrappers: Collection[str] = ()) -> Iterator[Record]:
@@ -45,21 +46,28 @@ def json_records(source: Source, pages: list[Record], wrappers: Collection[str] 
 def small_json(path: str, pages: list[Record]) -> list[Record] | None:
     """The records of a small, sound file of plain JSON, at little more than the cost of parsing; else None."""
     try:
-        with Path(path).open("rb", buffering=0) as stream:
-            if os.fstat(stream.fileno()).st_size > limits.MEBIBYTE:
+        descriptor = os.open(path, _READ_BYTES)  # a file object would cost half as much as the parsing
+        try:
+            if (size := os.fstat(descriptor).st_size) > limits.MEBIBYTE:
                 return None
-            text = stream.readall().decode()
-        value = _DECODER.decode(text)
-        records = value if isinstance(value, list) else [value]
-        if all(isinstance(record, dict) and _is_plain(record) for record in records):
-            return records
+            content = os.read(descriptor, size + 1)
+        finally:
+            os.close(descriptor)
+        if len(content) != size:
+            return None
+        value = _DECODER.decode(text := content.decode())
+        if isinstance(value, dict) and _is_plain(value):
+            return [value]
+        if isinstance(value, list) and all(isinstance(record, dict) and _is_plain(record) for record in value):
+            return value
         return list(_Walker(Path(path), io.StringIO(text), pages, _WRAPPERS).all_records())
     except (OSError, ValueError, RecursionError):  # the full reader will read it, or say what is wrong
         return None
 
 
 def _is_plain(value: Record) -> bool:
-    return value.keys().isdisjoint(_LISTS) and not value.keys().isdisjoint(_OWN_KEYS)
+    keys = value.keys()
+    return keys.isdisjoint(_LISTS) and not keys.isdisjoint(_OWN_KEYS)
 
 
 class _Walker:

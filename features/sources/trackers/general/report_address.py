@@ -3,6 +3,7 @@
 import re
 
 _REPORT = re.compile(r"://[^/]+/(?:api/v3/)?(?:repos/)?(.+?)(?:/-)?/(issues|work_items|pulls?|merge_requests)/\d+/?$")
+_PULL_REQUEST = re.compile(r"/(?:pulls?|merge_requests)/\d+/?$")
 
 
 def project_of(address: str) -> str:
@@ -14,4 +15,4 @@ def project_of(address: str) -> str:
 
 def is_pull_request(address: str) -> bool:
     """Whether the address is that of a pull or merge request."""
-    return bool(re.search(r"/(?:pulls?|merge_requests)/\d+/?$", address))
+    return ("/pull" in address or "/merge_" in address) and bool(_PULL_REQUEST.search(address))
