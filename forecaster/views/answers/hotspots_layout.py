@@ -72,7 +72,7 @@ def _files(hotspots: Hotspots) -> Table:
     caption = f"Expected is the file's share of the release's {thing}s."
     if names != list(files["path"]):
         caption += " Paths are shortened; --format csv has every file's in full."
-    columns = [Column("#", "d"), Column("File"), *_figures(files), Column("Why")]
+    columns = [Column("#", "d"), Column("File"), *_figures(files), Column("Why", is_remark=True)]
     return Table("Files to review first", columns, rows, caption, checklist=tasks)
 
 

@@ -27,7 +27,7 @@ _CLASSES = (
 _FIRST_DARK = 3
 _MOST_REGIONS = {True: 8, False: 16}  # on a phone, and not
 # Lengths are in points.
-_LEGEND, _HEADING, _GAP, _LEAST_AREA, _FONT = 42.0, 12.0, 2.0, 24.0, 7.0
+_LEGEND, _HEADING, _GAP, _LEAST_AREA, _FONT = 42.0, 12.0, 2.0, 24.0, 7.2
 _LETTER = 0.62 * _FONT
 _LEAST_LETTERS = 7  # a narrower box gets no name
 _LEAST_REGION = 0.025  # of the lines: smaller folders are drawn together
@@ -99,7 +99,7 @@ def _stem(homes: pd.Series) -> str:
 def _name(members: pd.Series, homes: pd.Series) -> str:
     stem = _stem(members)
     is_whole = homes.str.startswith(stem).sum() == len(members)
-    return (stem or "./") if is_whole else f"{stem} (rest)" if stem else "The rest"
+    return (stem or "./") if is_whole else f"{stem} (rest)" if stem else "(rest)"
 
 
 def _layout(sizes: Sequence[float], box: _Box) -> list[_Box]:

@@ -105,6 +105,9 @@ class _Page:
             for row in row_texts([*table.rows, *table.footer], table.columns)
         ]
         numeric = [column.number_format is not None for column in table.columns]
+        remarks = [""] * len(rows)
+        if table.columns[-1].is_remark:
+            remarks, headings, numeric = [row.pop() for row in rows], headings[:-1], numeric[:-1]
         least, full = [], []
         for heading, cells, is_number in zip(headings, zip(*rows, strict=True), numeric, strict=True):
             widest = max(map(cell_len, cells))
@@ -123,6 +126,8 @@ class _Page:
                 if index in (0, len(table.rows)):
                     self.line(rule, "dim")
                 self.row(row, widths, numeric, "bold" if index >= len(table.rows) else "")
+                if remarks[index] and not number:
+                    self.paragraph(remarks[index], "dim", " " * (widths[0] + 2 * _GAP))
         self.paragraph(table.caption, "dim")
 
     def row(

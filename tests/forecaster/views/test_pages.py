@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from experiments.hotspots.made_project import make_project
 from forecaster import Project
 from forecaster.views.render import page, style
 from forecaster.views.render.document import Chart, Column, Document, Highlight, Notes, Table
@@ -41,6 +42,19 @@ def test_a_page_is_quiet_self_contained_and_legible(command, browser, folder, tm
     path = tmp_path / "page.html"
     outcome = forecaster(command, "--project", folder, *COMMANDS[command], "--report", path)
     assert outcome.status == 0, outcome.err
+    check_page(browser, path)
+
+
+def test_the_map_of_hotspots_is_as_good_a_page_and_its_reasons_show_on_a_phone(browser, tmp_path):
+    make_project(tmp_path, files=30, commits=60)
+    path = tmp_path / "page.html"
+    assert forecaster("hotspots", "--project", tmp_path, "--repo", tmp_path / "repo", "--report", path).status == 0
+    check_page(browser, path)
+    visit(browser, path, PHONE)
+    assert "lines" in " ".join(remark.text for remark in browser.find_elements("css selector", ".remark"))
+
+
+def check_page(browser, path):
     for width, media, least_pixels in ((PHONE, "screen", 9), (DESKTOP, "screen", 10), (PAPER, "print", 8)):
         assert visit(browser, path, width, media) == ([], [])
         seen = layout(browser)

@@ -64,6 +64,14 @@ def test_numbers_align_right_and_missing_ones_are_marked():
     assert lines == ["Name    N", "─" * 9, "版本    7", "b       –", "c       –", "─" * 9, "all   120"]
 
 
+def test_a_remark_stands_under_its_row():
+    table = Table(
+        "", [Column("#", "d"), Column("File"), Column("Why", is_remark=True)], [[1, "a", "old"], [2, "b", ""]]
+    )
+    lines = [line.rstrip() for line in terminal.render(Document("", "", [table])).splitlines()]
+    assert lines[-3:] == ["1  a", "     old", "2  b"]
+
+
 def test_details_and_empty_blocks_are_left_out():
     blocks = [
         Notes("Hidden", ["x"], detail=True),
