@@ -57,6 +57,11 @@ class ReportFilter:
             unmarked[unmarked] = [follows_bug_template(text) for text in table["excerpt"][unmarked]]
         return marked | unmarked
 
+    def in_words(self, convention: str) -> str:
+        """What makes a report a bug, given the tracker's own convention in words."""
+        rule = f"the type or a label is {' or '.join(self.bug_types)}" if self.bug_types else convention
+        return f"{rule}, or the report {ALSO_BUGS[self.also_bugs]}" if self.also_bugs else rule
+
     def conditions(self, table: pd.DataFrame) -> dict[str, Mask]:
         """For each filter in use, the reports that pass it."""
         wanted = {

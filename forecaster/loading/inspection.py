@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
 import pandas as pd
 
+from features.core.errors import InputError
 from features.core.files import PathLike
 from features.counting.bug_share import share_warnings
+from features.counting.filters import ReportFilter
 from features.reading.names import fold, listed
 from features.reading.read_options import DEFAULTS, ReadOptions
 from features.sources.mail.detect import mail_format
@@ -18,6 +20,7 @@ from features.sources.trackers.description import FieldUse, fields_used, with_st
 from features.sources.trackers.read_reports import read_reports
 from features.sources.trackers.stated.choosing import DEVELOPMENT, LATEST
 from forecaster.core.result import Result, plain
+from forecaster.core.settings import Settings
 
 _UNSHOWN = ("id", "created", "type", "is_bug", "project", "excerpt", "body_field")
 
@@ -79,30 +82,48 @@ def inspect_files(paths: Sequence[PathLike], options: ReadOptions = DEFAULTS) ->
     mail = [path for path in paths if mail_format(path, options)]
     exports = [path for path in paths if path not in mail]
     readers = ((_read_exports, exports), (_read_archives, mail))
-    return Inspection([read(files, options) for read, files in readers if files])
+    return Inspection([read(files, options, Settings()) for read, files in readers if files])
 
 
-def _read_archives(paths: Sequence[PathLike], options: ReadOptions) -> Reading:
-    mail = read_mail(paths, {}, options)
+def inspect_project(settings: Settings) -> Inspection:
+    """Read a project's exports and mail with its own options, and its own rule for bugs."""
+    from features.sources.live.download import local_files
+
+    options = ReadOptions(settings.columns, settings.date_order, settings.encoding, settings.body_pattern)
+    readings = []
+    if settings.reports:
+        reading = _read_exports(local_files(settings.reports, settings.offline), options, settings)
+        readings.append(replace(reading, files=list(settings.reports)))
+    if settings.mail:
+        readings.append(_read_archives(settings.mail, replace(options, columns={}), settings))
+    if not readings:
+        raise InputError("This project has no export or mail archive to inspect. To list what it counts, add --list.")
+    return Inspection(readings)
+
+
+def _read_archives(paths: Sequence[PathLike], options: ReadOptions, settings: Settings) -> Reading:
+    mail = read_mail(paths, settings.lists, options, offline=settings.offline)
     files = list(map(str, paths))
     return Reading(
         files, mail.format, mail.records, mail.first, mail.last, mail.left_out, mail.warnings, lists=mail.by_list
     )
 
 
-def _read_exports(paths: Sequence[PathLike], options: ReadOptions) -> Reading:
+def _read_exports(paths: Sequence[PathLike], options: ReadOptions, settings: Settings) -> Reading:
     export = read_reports(paths, options, read_texts=False)
-    table, is_bug = export.table, export.table["is_bug"]
+    marks = ReportFilter(settings.bug_types, also_bugs=settings.also_bugs)
+    table = export.table.assign(is_bug=marks.bugs(export.table))
+    is_bug = table["is_bug"]
     types = _types(table)
-    bugs = with_stated_versions(table[is_bug])
+    bugs = with_stated_versions(table[is_bug], fields=settings.version_fields)
     bugs_with = {name: int((bugs[name].notna() & (bugs[name] != "")).sum()) for name in bugs if name not in _UNSHOWN}
     bugs_with["body_version"] -= int(bugs["body_version"].isin((LATEST, DEVELOPMENT)).sum())
     warnings = [*export.warnings, *share_warnings(table)]
     if not len(table):
         warnings.append("There are no reports. Check the filter of the search that was exported.")
     elif not is_bug.any():
-        marks = listed(_tally(table["type"]) + _tally(table["labels"])) or "none"
-        warnings.append(f"No report counts as a bug. Types and labels: {marks}. Name the bugs' with --bug-type.")
+        found = listed(_tally(table["type"]) + _tally(table["labels"])) or "none"
+        warnings.append(f"No report counts as a bug. Types and labels: {found}. Name the bugs' with --bug-type.")
     return Reading(
         files=list(map(str, paths)),
         format=export.format,
@@ -112,7 +133,7 @@ def _read_exports(paths: Sequence[PathLike], options: ReadOptions) -> Reading:
         left_out=export.left_out,
         warnings=warnings,
         bugs=int(is_bug.sum()),
-        bug_rule=export.bug_rule,
+        bug_rule=marks.in_words(export.bug_rule),
         bugs_by_version=dict(sorted(_tally(table["versions"][is_bug]).items())),
         types=types,
         bugs_with=bugs_with,

@@ -10,7 +10,7 @@ from features.core.errors import InputError
 from forecaster.cli.options import Format, FormatOption
 from forecaster.cli.output import emit
 from forecaster.cli.project_options import ProjectSource, with_project
-from forecaster.loading.locating import find_project_file
+from forecaster.loading.locating import PROJECT_FILE, find_project_file
 
 if TYPE_CHECKING:
     from forecaster.loading.report_list import ReportList
@@ -24,7 +24,8 @@ def command(
     files: Annotated[
         list[Path] | None,
         typer.Argument(
-            metavar="[FILE]...", help="Exports or mail archives, or folders of them. Several are read as one."
+            metavar="[FILE]...",
+            help="Exports or mail archives, or folders of them. Several are read as one. By default, the project's.",
         ),
     ] = None,
     each: Annotated[
@@ -43,14 +44,29 @@ def command(
     if each:
         emit(_listed(replace(source, settings=settings)), format)
         return
-    if not reports:
-        raise InputError("Name an export or mail archive to inspect. To list a project's reports, add --list.")
-    if source.projects or source.examples or settings.keys() - {"reports", *_OF_READING}:
+    if source.examples or (reports and source.projects) or settings.keys() - {"reports", *_OF_READING}:
         raise InputError("Options that choose releases or bugs say how reports are placed and counted: add --list.")
+    if not reports:
+        from forecaster.loading.inspection import inspect_project
+        from forecaster.loading.project_file import read_settings
+
+        emit(inspect_project(read_settings(_project_file(source)).updated(**settings)), format)
+        return
     from features.reading.read_options import ReadOptions
     from forecaster.loading.inspection import inspect_files
 
     emit(inspect_files(reports, ReadOptions(**{key: settings[key] for key in _OF_READING if key in settings})), format)
+
+
+def _project_file(source: ProjectSource) -> Path:
+    named = [Path(path) / PROJECT_FILE if Path(path).is_dir() else Path(path) for path in source.projects]
+    found = named[0] if named else find_project_file()
+    if found is None or len(named) > 1 or found.suffix.lower() != ".toml" or not found.is_file():
+        raise InputError(
+            f"Name an export or mail archive to inspect, or one project that has a {PROJECT_FILE}. "
+            "To list any project's reports, add --list."
+        )
+    return found
 
 
 def _listed(source: ProjectSource) -> "ReportList":

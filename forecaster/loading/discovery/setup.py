@@ -163,11 +163,7 @@ def discover(folder: Path, given: dict[str, Any], path: Path) -> Setup:
     if settings.repo and is_address(settings.repo) and without_credentials(settings.repo) != settings.repo:
         project.settings = replace(project.settings, repo=without_credentials(settings.repo))
         doubts.append("The repository's user name and password are not saved. Give them to Git's credential helper.")
-    bug_rule = export.bug_rule if export else FIX_RULE
-    if settings.bug_types:
-        bug_rule = f"the type or a label is {' or '.join(settings.bug_types)}"
-    if settings.also_bugs:
-        bug_rule += f", or the report {ALSO_BUGS[settings.also_bugs]}"
+    bug_rule = report_filter_of(settings).in_words(export.bug_rule if export else FIX_RULE)
     tracker_format = export.format if export else "git"
     return Setup(project, path, tracker_format, bug_rule, [*doubts, *_shortcomings(project)], passed_over)
 

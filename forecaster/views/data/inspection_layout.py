@@ -55,8 +55,8 @@ def _blocks(reading: Reading) -> list[Block]:
 
     if reading.version_fields:
         notes.append(
-            "With no release dates, only versions that are plainly the project's are read. To see what a forecast "
-            "reads, add --list with --releases or --repo."
+            "Release dates are not used here, so only versions that are plainly the project's are read. To see what a "
+            "forecast reads, add --list, in a project or with --releases or --repo."
         )
     elif reading.bugs and not reading.bugs_by_version:
         notes.append(

@@ -56,3 +56,20 @@ def test_every_real_export_gives_what_is_expected(shared):
         assert {key: found[key] for key in expected} == expected, name
         is_partial = any(note.startswith("partial") for note in case["notes"])
         assert any("only part" in warning for warning in found["warnings"]) == is_partial, name
+
+
+def test_with_no_file_the_project_is_inspected_by_its_own_rules(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "Name an export" in inspect().err
+    write(tmp_path, "id,when,type\n1,2021-01-04,Incident\n2,2021-01-05,Bug\n3,2021-01-06,Incident\n", "own.csv")
+    write(tmp_path, message("2021-01-04"), "dev.mbox")
+    settings = 'reports = ["own.csv"]\nmail = ["dev.mbox"]\ncolumns.created = "when"\nbug_types = ["Incident"]\n'
+    write(tmp_path, settings, "forecaster.toml")
+    (tmp_path / "docs").mkdir()
+    monkeypatch.chdir(tmp_path / "docs")
+    found = inspect("--format", "json").json
+    assert (found["records"], found["bugs"], found["mail"]["records"]) == (3, 2, 1)
+    assert found["bug_rule"] == "the type or a label is Incident"
+    assert inspect("--project", tmp_path, "--format", "json").json["bugs"] == 2
+    write(tmp_path, 'repo = "."\ngit_only = true\n', "forecaster.toml")
+    assert "no export or mail archive" in inspect().err
