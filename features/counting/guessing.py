@@ -35,7 +35,7 @@ class Mix:
                 weights[name] = weights.get(name, 0) + self.opening_weight
                 shipped += 1
             rows = list(same_day)
-            if named := sorted(name for row in rows if (name := stated[row]) is not None):
+            if named := sorted(line for row in rows if (line := stated[row]) is not None):
                 weights = _faded(weights, (1 - 1 / self.memory) ** len(named))
                 for name in named:
                     weights[name] = weights.get(name, 0) + 1
