@@ -44,7 +44,8 @@ def _number(value: float) -> str:
     return f"{value:.2f}" if value < 1000 else f"{value:.0e}"
 
 
-def _with_interval(by_release: pd.Series, geometric: bool) -> str:
+def with_interval(by_release: pd.Series, geometric: bool) -> str:
+    """The mean, or for logs the geometric mean, with its 90% interval."""
     values = by_release.to_numpy()
     samples = resampled_means(values[None], by_release.index.get_level_values("project").tolist(), seed=0)[0]
     figures = np.array([values.mean(), *interval(samples)])
@@ -55,7 +56,7 @@ def _ratio(cells: pd.DataFrame, base: pd.DataFrame, keys: list[str]) -> str:
     """The U of `cells` over that of `base`, paired by release and `keys`. Each release counts once."""
     pairs = cells.merge(base, on=RELEASE + keys, suffixes=("", "_base"))
     logs = pairs.assign(log=np.log(pairs["u"] / pairs["u_base"])).groupby(RELEASE)["log"].mean()
-    return _with_interval(logs, geometric=True)
+    return with_interval(logs, geometric=True)
 
 
 def leaders(cells: Cells) -> pd.DataFrame:
@@ -64,7 +65,7 @@ def leaders(cells: Cells) -> pd.DataFrame:
     rows = []
     for name in dict.fromkeys([*cells.ranking.index[:10], *PAPERS_PICKS, CHOSEN, *map(str, REFERENCES)]):
         own = cells.common[cells.common["chosen"] if name == CHOSEN else cells.common["setting"] == name]
-        mean = _with_interval(own.set_index(RELEASE)["u"], geometric=False)
+        mean = with_interval(own.set_index(RELEASE)["u"], geometric=False)
         rows.append({"rank": ranks.get(name, ""), "setting": name, **_summary(own), "mean U": mean})
     return pd.DataFrame(rows)
 

@@ -1,4 +1,4 @@
-"""Runs the paper's grid on every project, and prints the tables of docs/li-replication.md."""
+"""Runs the paper's grid on every project, and prints the tables of README.md."""
 
 import argparse
 from pathlib import Path

@@ -8,6 +8,7 @@ import typer
 
 from features.core.errors import InputError
 from forecaster.cli.output import checked_plot, checked_report
+from forecaster.methods.registry import method_names
 
 if TYPE_CHECKING:
     from forecaster.project import Project
@@ -37,8 +38,7 @@ MethodOption = Annotated[
     typer.Option(
         "--method",
         metavar="NAME",
-        help="auto (the default), previous, moving-average:N, exponential-smoothing:N, linear, cluster, tree:N, "
-        "nonlinear, neural, ridge, forest, mlp, or a scikit-learn class such as 'ExtraTreesRegressor(max_depth=3)'.",
+        help=f"{method_names()}, or a scikit-learn class such as 'ExtraTreesRegressor(max_depth=3)'. By default auto.",
     ),
 ]
 ModelOption = Annotated[

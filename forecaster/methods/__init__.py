@@ -1,1 +1,3 @@
 """Forecasting methods: each learns from a `History` and predicts a `Target`."""
+
+HAND_OVER = "hand-over"

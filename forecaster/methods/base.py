@@ -9,8 +9,6 @@ from features.core.periods import Floats
 from forecaster.methods.rules import Rule
 from forecaster.timeline.history import History, Target
 
-HAND_OVER = "hand-over"
-
 
 class FailedError(DeclinedError, InputError):
     """A regressor raised an error or gave no number. Nothing answers in its place."""

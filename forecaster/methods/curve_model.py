@@ -12,8 +12,8 @@ from features.core.errors import ForecasterError
 from features.core.periods import DAYS_PER_MONTH, Calendar, Days, Floats
 from forecaster.growth.curve import POSITIVE
 from forecaster.growth.curves import get_curve
-from forecaster.methods import state
-from forecaster.methods.base import HAND_OVER, Prediction
+from forecaster.methods import HAND_OVER, state
+from forecaster.methods.base import Prediction
 from forecaster.methods.hand_over import HandOver
 from forecaster.methods.rules import Clusters, Constant, Line, Neuron, Power, Rule, Values, listed, show
 from forecaster.methods.scales import Scale
@@ -103,7 +103,7 @@ class CurveModel:
         if high - low >= 1:
             (caveats if high >= _TIE_TO_WARN_OF * low else reasons).append(
                 f"The forecast hangs on a tie: other splits of the tree fit the earlier releases equally well, and "
-                f"they give totals from {low:,.0f} to {high:,.0f} in place of {expected.sum():,.0f}."
+                f"they give totals from {low:,.0f} to {high:,.0f}. This tree gives {expected.sum():,.0f}."
             )
         return Prediction(
             expected=expected,

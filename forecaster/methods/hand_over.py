@@ -10,7 +10,7 @@ from features.core.errors import InputError
 from features.core.periods import DAYS_PER_MONTH, Floats
 from features.core.tables import Release
 from forecaster.core.result import plain
-from forecaster.methods import state
+from forecaster.methods import HAND_OVER, state
 from forecaster.methods.auto.arrays import checked_array
 from forecaster.methods.auto.auto_method import measure_levels, read_past
 from forecaster.methods.auto.cadence import Cadence, Succession, months_between
@@ -18,7 +18,6 @@ from forecaster.methods.auto.evidence import ages_of, gather
 from forecaster.methods.auto.outlook import Outlook
 from forecaster.methods.auto.prior import Prior, prior_from
 from forecaster.methods.auto.reasons import on_succession
-from forecaster.methods.base import HAND_OVER
 from forecaster.methods.bounded_fit import BoundedFit
 from forecaster.methods.past_fits import PastFits, reports_key
 from forecaster.timeline.history import History, Target

@@ -8,7 +8,8 @@ from features.core.errors import DeclinedError
 from features.core.periods import Floats
 from features.core.predictor import FAMILIES
 from features.families.catalogue import extractors_of
-from forecaster.methods.base import HAND_OVER, Learner, LearnerSource
+from forecaster.methods import HAND_OVER
+from forecaster.methods.base import Learner, LearnerSource
 from forecaster.methods.curve_model import CurveModel, GrowthShape, Seen, Shape
 from forecaster.methods.hand_over import sum_up_releases
 from forecaster.methods.past_fits import PastFits, fit_past_releases

@@ -7,7 +7,7 @@ import numpy as np
 from features.core.errors import DeclinedError
 from features.core.periods import DAYS_PER_MONTH, Floats
 from forecaster.growth.curves import get_curve
-from forecaster.methods.base import HAND_OVER
+from forecaster.methods import HAND_OVER
 from forecaster.methods.bounded_fit import fit_bounded
 from forecaster.methods.curve_model import CurveModel
 from forecaster.methods.paper import fit_curves

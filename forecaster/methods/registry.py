@@ -11,10 +11,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from features.core.errors import InputError
-from forecaster.methods import state
-from forecaster.methods.base import HAND_OVER, Learner, Method, MethodLike, Model
+from forecaster.methods import HAND_OVER, state
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # `--help` lists the methods, and must not wait for NumPy
+    from forecaster.methods.base import Learner, Method, MethodLike, Model
     from forecaster.methods.scikit.checked import Regressor
 
 PREDICTOR_SETS = ("development", "usage", "configuration", "product", "all")
@@ -69,7 +69,7 @@ class Named:
         """What its maker gives."""
         return _load(FAMILIES[self.family].maker)(*([] if self.setting is None else [self.setting]))
 
-    def learner(self, predictor_set: str | None) -> Learner:
+    def learner(self, predictor_set: str | None) -> "Learner":
         """The paper's estimators are learners themselves. Any other is treated as a user's would be."""
         made = self.make()
         return (
@@ -102,6 +102,11 @@ def choose_regressor(method: "MethodLike | Named") -> "Regressor":
     return Regressor.of(chosen.make(), chosen.name)
 
 
+def method_names() -> str:
+    """The named methods, as help and errors list them."""
+    return ", ".join(f"{key}:N" if family.default_setting else key for key, family in FAMILIES.items())
+
+
 def family_of(method: "Named | Regressor") -> Family:
     """The choices that apply to a method."""
     return FAMILIES[method.family] if isinstance(method, Named) else _ANY_REGRESSOR
@@ -114,9 +119,8 @@ def _named(text: str) -> Named | None:
         guesses = "".join(f" Did you mean {guess}?" for guess in difflib.get_close_matches(name, FAMILIES, 1))
         if "(" in text or (not colon and ("." in text or re.search("[A-Z].*[A-Z]" if guesses else "[A-Z]", text))):
             return None
-        known = ", ".join(f"{key}:N" if family.default_setting else key for key, family in FAMILIES.items())
         raise InputError(
-            f"Unknown method {text!r}.{guesses} The methods are {known}, with N from 2 to 7; or a class of "
+            f"Unknown method {text!r}.{guesses} The methods are {method_names()}, with N from 2 to 7; or a class of "
             'scikit-learn\'s with its parameters, such as "HistGradientBoostingRegressor(min_samples_leaf=2)".'
         )
     default = FAMILIES[name].default_setting
@@ -150,7 +154,7 @@ def parse_curve(name: str) -> str:
 
 def make_method(
     method: "MethodLike | Named | Regressor | None", curve: str | None = None, predictors: str | None = None
-) -> Method:
+) -> "Method":
     """The method, by default `auto`, with its choices. A curve or predictor set that it would ignore is refused."""
     chosen = parse_method("auto" if method is None or method == "" else method)
     family = family_of(chosen)
@@ -185,7 +189,7 @@ def _predictor_set(name: str, family: Family, asked: str | None) -> str | None:
     return chosen
 
 
-def restore_model(stored: object) -> Model:
+def restore_model(stored: object) -> "Model":
     """The model that `Model.to_state` described. Damaged or unknown state raises `InputError`."""
     described = state.table(stored, "its state")
     kind = state.text(described.get("kind"), "its kind")

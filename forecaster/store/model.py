@@ -116,7 +116,19 @@ class StoredModel(Result):
         ).expected
 
     def doubts_about(self, values: Mapping[str, float]) -> list[str]:
-        """Sentences on the predictors that are missing, or far outside the range that the model was trained on."""
+        """Check a release's predictors against those that the model was trained on.
+
+        Parameters
+        ----------
+        values : dict
+            The known predictors, by name.
+
+        Returns
+        -------
+        list of str
+            Sentences on those that are missing, or that lie outside their trained range by more than its width and by
+            more than half its top.
+        """
         missing = [name for name in self.model.predictor_ranges if name not in values]
         far = {}
         for name, (low, high) in self.model.predictor_ranges.items():
@@ -132,7 +144,14 @@ class StoredModel(Result):
         ]
 
     def to_dict(self) -> dict[str, Any]:
-        """The card, the predictors' trained ranges and the record."""
+        """What `models FILE --format json` prints.
+
+        Returns
+        -------
+        dict
+            The card's fields, `learned_from`, the `predictors` with their trained ranges, the `record`, `needs_trust`
+            and `format_version`.
+        """
         ranges = {name: {"low": low, "high": high} for name, (low, high) in self.model.predictor_ranges.items()}
         learned = {"learned_from": self.model.learned_from, "predictors": ranges, "record": self.record.to_dict()}
         return plain(
@@ -140,7 +159,13 @@ class StoredModel(Result):
         )
 
     def to_frame(self) -> pd.DataFrame:
-        """The main facts of the card, in one row."""
+        """The main facts of the card.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row, with how many releases it `learned_from`, and its record's `mean_u` and `baseline_mean_u`.
+        """
         facts = {
             key: getattr(self.card, key) for key in ("project", "method", "curve", "predictor_set", "as_of", "proxy")
         }

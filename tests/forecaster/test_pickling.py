@@ -24,6 +24,7 @@ RESULTS = {
     "fit": lambda project: project.fit("1.1", "exponential"),
     "train": lambda project: project.train("tree:2"),
     "predictors": lambda project: project.predictors(),
+    "hotspots": lambda project: project.hotspots("1.3"),
     "workload": lambda project: project.workload(),
     "grid": lambda project: run_grid(project, models="hand-over", methods=UNPICKLABLE, predictors="usage", jobs=1),
     "study": lambda project: study([project], models="exponential", jobs=1),

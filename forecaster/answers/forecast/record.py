@@ -75,7 +75,13 @@ class Record:
         return self.summary()["mean_u"] >= self.summary(baseline=True)["mean_u"]
 
     def to_dict(self) -> dict[str, Any]:
-        """The scores, as JSON shows them."""
+        """The scores, as JSON shows them.
+
+        Returns
+        -------
+        dict
+            The summaries `method` and `baseline`, the U of both for each of the `releases`, and any `failures`.
+        """
         releases = [
             {
                 "release": past.release,

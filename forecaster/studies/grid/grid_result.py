@@ -137,7 +137,18 @@ class GridResult(Result):
         return rows
 
     def row(self, setting: Setting) -> dict[str, Any]:
-        """One setting's entry in `rows`."""
+        """Look up one setting's scores.
+
+        Parameters
+        ----------
+        setting : Setting
+            One of `settings`.
+
+        Returns
+        -------
+        dict
+            Its row of `summary`.
+        """
         return self.rows[self.settings.index(setting)]
 
     def summary(self) -> pd.DataFrame:
@@ -155,7 +166,10 @@ class GridResult(Result):
     def selection(self) -> dict[str, dict[str, float]]:
         """The scores of choosing the leader among earlier releases, beside the final winner, `auto` and `previous`.
 
-        All four are scored on the same releases. It is empty if no release had earlier ones to choose by.
+        Returns
+        -------
+        dict
+            The four summaries, on the same releases. It is empty if no release had earlier ones to choose by.
         """
         if self.best is None:
             return {}

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 from features.core.errors import InputError
 from features.core.files import PathLike
-from forecaster.methods.base import HAND_OVER, Method
+from forecaster.methods import HAND_OVER
+from forecaster.methods.base import Method
 from forecaster.methods.registry import Named, family_of, make_method, parse_curve, parse_method, parse_predictor_set
 from forecaster.timeline.timeline import MOST_PERIODS
 
