@@ -16,7 +16,7 @@ def prior_of(model: Model) -> Prior | None:
 
 def _seen(timeline: Timeline) -> Seen:
     if Seen not in timeline.memo:
-        timeline.memo[Seen] = Seen.of(timeline)
+        timeline.memo[Seen] = Seen.of(timeline.name, timeline.releases, timeline.defects)
     return cast(Seen, timeline.memo[Seen])
 
 

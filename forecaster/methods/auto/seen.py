@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from forecaster.timeline.timeline import Timeline
+from features.core.tables import Release
+from features.counting.defects import Defects
 
 _MARKED_DAYS = 8
 
@@ -22,10 +23,10 @@ class Seen:
     marks: str  # hashes, joined by spaces
 
     @classmethod
-    def of(cls, timeline: Timeline) -> "Seen":
+    def of(cls, name: str, releases: Sequence[Release], defects: Defects) -> "Seen":
         """What learning from all of a project sees."""
-        marks = (hashlib.sha256(ascii(facts).encode()).hexdigest()[:8] for facts in _facts(timeline))
-        return cls(timeline.name, timeline.defects.coverage.end, " ".join(marks))
+        marks = (hashlib.sha256(ascii(facts).encode()).hexdigest()[:8] for facts in _facts(name, releases, defects))
+        return cls(name, defects.coverage.end, " ".join(marks))
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> "Seen":
@@ -38,14 +39,14 @@ class Seen:
         return [other for other in others if not own.isdisjoint(other.marks.split())]
 
 
-def _facts(timeline: Timeline) -> Iterator[tuple[object, ...]]:
+def _facts(name: str, releases: Sequence[Release], defects: Defects) -> Iterator[tuple[object, ...]]:
     """For each release, what survives other filters (its names and date), and what survives a renaming of the project.
 
     The second is the counts of its first days in the field. Sister projects share release dates, but not those.
     """
-    for release in timeline.releases:
-        yield timeline.name.casefold(), release.name, str(release.date)
-        days = timeline.defects.days(release.name)
+    for release in releases:
+        yield name.casefold(), release.name, str(release.date)
+        days = defects.days(release.name)
         days, counts = np.unique(days[days >= np.datetime64(release.date)], return_counts=True)
         if len(days) > _MARKED_DAYS:
             yield release.name, days[:_MARKED_DAYS].astype(int).tolist(), counts[:_MARKED_DAYS].tolist()

@@ -83,7 +83,8 @@ def lesson_of(timeline: Timeline, name: str, group: str, prior: Prior) -> Lesson
     evidence = gather(defects, releases, [*map(succession.ages, releases)], pace)
     waits = [row for release in releases for row in _waits(timeline, release, succession)]
     columns = (np.array(column, dtype=float) for column in zip(*waits, strict=True))
-    return Lesson(name, group, Seen.of(timeline), evidence, gap, Waits(*columns), tuple(cases))
+    seen = Seen.of(timeline.name, timeline.releases, defects)
+    return Lesson(name, group, seen, evidence, gap, Waits(*columns), tuple(cases))
 
 
 def _case(timeline: Timeline, release: Release, succession: Succession, prior: Prior) -> Case | None:

@@ -2,6 +2,7 @@ import json
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -124,3 +125,21 @@ def test_the_default_forecast_imports_nothing_heavy():
         "print([name for name in ('sklearn', 'scipy.stats', 'matplotlib', 'git', 'lizard') if name in sys.modules])"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "[]\n"
+
+
+@pytest.mark.filterwarnings("ignore::forecaster.ForecasterWarning")
+@pytest.mark.parametrize(
+    ("options", "total"),
+    [
+        ({}, (72.4757, 42, 141)),
+        ({"next_release": "2019-06-01"}, (56.665, 37, 105)),
+        ({"as_of": "2019-05-01"}, (72.2277, 52, 122)),
+        ({"as_of": "2020-01-01"}, (70.4281, 64, 83)),
+    ],
+)
+def test_a_model_of_format_1_gives_what_the_code_that_stored_it_gave(options, total):
+    formats = Path(__file__).parents[3] / "fixtures" / "formats"
+    project = Project.open(formats / "dataset-1.json")
+    found = project.forecast("1.6", stored=formats / "models-1" / "auto.joblib", **options).total
+    assert found.expected == pytest.approx(total[0], abs=1e-3)
+    assert found[1:] == pytest.approx(total[1:], rel=0.05)  # numpy does not promise the same draws
