@@ -139,12 +139,15 @@ def _thin_data(forecast: Forecast, linking: Linking, history: FileHistory) -> It
     as_of = forecast.as_of
     if forecast.proxy:
         yield "Proxy: the shares and the expected numbers count fix commits in Git, not bug reports."
+    elif not linking.bugs:
+        yield f"Proxy: no bug was reported before {as_of}, so commits that speak of a fix stand in for them."
     elif linking.proxy:
         yield (
             f"Proxy: {linking.linked:,} of the {linking.bugs:,} bugs before {as_of} could be linked to a commit, which "
             "is too few, so commits that speak of a fix stand in for them. To link more, name each bug's id in its "
             "commit's message, and keep the ids in the export."
         )
+    yield from forecast.placement.guess_alerts(forecast.placement.behind(forecast.release))
     if not len(history.edits):
         yield f"No commit to these files is dated before {as_of}, so they are ranked by size and complexity alone."
     if forecast.from_prior:

@@ -121,6 +121,13 @@ def test_the_share_of_bugs_linked_is_given_and_too_few_make_it_a_proxy(made, hot
     assert made[1].idxmax() in set(found.named.path)
 
 
+def test_guessed_releases_are_shown_as_a_guess(made):
+    reports = table(made[0], "reports")
+    reports.loc[reports.index % 5 > 0, "versions"] = ""
+    found = load(made[0], reports=reports, placing=["affected", "date"]).hotspots("1.1")
+    assert any("guess" in warning for warning in found.warnings)
+
+
 def test_a_repository_alone_is_ranked_by_its_fix_commits(made):
     found = forecaster("hotspots", "--repo", made[0] / "repo", "--git-only", "--format", "json").json
     assert found["proxy"] and "count fix commits" in found["warnings"][0]
