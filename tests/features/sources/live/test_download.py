@@ -6,6 +6,7 @@ import pytest
 
 from features.core.errors import DataWarning, SourceError
 from features.sources.live.download import download
+from features.sources.live.mirror import Mirror
 from features.sources.live.services import jira_api as jira
 from features.sources.trackers.read_reports import read_reports
 from tests.support.services import Bugzilla, GitHub, GitLab, Issue, JiraCloud, JiraDataCenter, PonyMail, issues
@@ -63,6 +64,23 @@ def test_a_broken_run_goes_on_from_its_last_page(serve, kind):
     assert "7.7" in json.dumps(records(service)[0])
     assert service.requests[4].query == service.requests[3].query
     assert numbers(service, offline=True) == expected(service)
+
+
+def test_ctrl_c_keeps_the_pages_read_and_never_offers_them_as_whole(serve, monkeypatch):
+    service, save = serve(GitHub, issues(351)), Mirror.save
+
+    def interrupted(mirror, records):
+        if len(service.requests) == 3:
+            raise KeyboardInterrupt
+        save(mirror, records)
+
+    monkeypatch.setattr(Mirror, "save", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        download(service.address)
+    with pytest.raises(SourceError, match="no complete copy"):
+        download(service.address, offline=True)
+    assert numbers(service) == expected(service)
+    assert service.requests[3].query == service.requests[2].query
 
 
 def test_an_expired_page_token_starts_the_round_again(serve):
