@@ -3,6 +3,7 @@
 import argparse
 import warnings
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -10,6 +11,19 @@ from experiments.auto.corpus import add_arguments, project_folders
 from forecaster import DataWarning, InputError, Project
 
 LEAST_DEFECTS = 20
+#: The projects of the replications, model-labelled with the nearest of Micko's categories.
+DOMAINS = {
+    "data": ("hadoop-common", "hadoop-hdfs", "storm", "tika", "zookeeper"),
+    "web and networking": ("activemq", "firefox", "jquery", "mina-sshd"),
+    "software development": (
+        "bugzilla",
+        "commons-compress",
+        "commons-math",
+        "log4j2",
+        "titanium-alloy",
+        "titanium-sdk",
+    ),
+}
 
 
 def argument_parser(description: str | None) -> argparse.ArgumentParser:
@@ -20,10 +34,12 @@ def argument_parser(description: str | None) -> argparse.ArgumentParser:
     return parser
 
 
-def load_projects(data: Path, repos: Path | None = None, **settings: object) -> list[Project]:
-    """Every project, with its repository if `repos` holds one. One that cannot be read so is left out."""
+def load_projects(data: Path, repos: Path | None = None, *, every: bool = False, **settings: Any) -> list[Project]:
+    """The projects of `DOMAINS` or `every` one, with their repositories in `repos`. An unreadable one is left out."""
     projects = []
     for folder in project_folders(data):
+        if not (every or any(folder.name in names for names in DOMAINS.values())):
+            continue
         repo = repos / folder.name if repos and (repos / folder.name).exists() else None
         try:
             with warnings.catch_warnings(action="ignore", category=DataWarning):

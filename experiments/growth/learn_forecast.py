@@ -4,6 +4,7 @@ python -m experiments.growth.learn_forecast [--write] [--cache FILE]
 """
 
 import json
+import math
 import pickle
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
@@ -16,10 +17,11 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize
 from scipy.stats import nbinom, norm
 
+from experiments.auto.corpus import groups
 from experiments.growth.common import LEAST_DEFECTS, argument_parser, load_projects, show
 from experiments.growth.rest_scores import SHARES_SEEN, recent_rate_baseline, summary
 from features.core.periods import Floats
-from forecaster import Observations
+from forecaster import Observations, Project
 from forecaster.growth import fitted
 from forecaster.growth.curves import DEFAULT_CURVES
 from forecaster.growth.fitting import fit_series
@@ -33,9 +35,9 @@ from forecaster.growth.series import Series
 YEAR, FOLDS = 26, 5
 #: So that a project with many releases does not decide alone.
 RELEASES_A_PROJECT = 8
-#: `fit` also takes whole histories, which do not die out as releases do.
-HISTORY_WEIGHT = 0.25
-START = Learned(2, 1, 0.1, 4, 0.15, 1, 30, 0.5, 0.7, 0.3, 1, 2)
+#: What each kind of series counts. An active life is the most like a test campaign; `fit` also takes whole histories.
+KINDS = {"active life": 4, "first year": 2, "two years": 1, "history": 1}
+START = Learned(0.2, 0.3, 20, 0.2, 1, 30, 0.5, 0.7, 0.3, 1, 2)
 NORMAL = norm.ppf((np.arange(21) + 0.5) / 21)
 
 
@@ -47,24 +49,32 @@ class Case(NamedTuple):
 
 
 def cases(data: Path) -> Iterator[Case]:
-    """The first year and two of releases in periods of two weeks, and stretches of whole histories, each cut thrice."""
-    groups = pd.read_csv(data / "projects" / "sources.csv", index_col="project")["group"]
-    for project in load_projects(data, period="2w"):
-        releases = [Observations.of_project(project, each.name).series.counts for each in project.releases]
-        releases = [counts for counts in releases if counts[: 2 * YEAR].sum() >= LEAST_DEFECTS]
-        chosen = np.unique(np.linspace(0, len(releases) - 1, min(len(releases), RELEASES_A_PROJECT)).round())
-        series = [("release, first year", releases[int(place)][:YEAR]) for place in chosen]
-        series += [
-            ("release, two years", releases[int(at)][: 2 * YEAR]) for at in chosen if len(releases[int(at)]) > YEAR
-        ]
-        whole = Observations.of_project(project).series.counts
-        merged = -(-len(whole) // (2 * YEAR))
-        all_of_it = whole[: len(whole) // merged * merged].reshape(-1, merged).sum(axis=1)
-        series += [("history", counts) for counts in (whole[: 2 * YEAR], whole[-2 * YEAR :], all_of_it)]
-        for kind, counts in series:
+    """Stretches of releases and of whole histories, each cut thrice."""
+    for project in load_projects(data, every=True, period="week"):
+        for kind, counts in _stretches(project):
             for seen in (int(len(counts) * share) for share in SHARES_SEEN):
                 if len(counts) >= 12 and counts.sum() >= LEAST_DEFECTS and counts[:seen].sum() >= fitted.LEAST_DEFECTS:
-                    yield Case(groups[project.name], kind, counts, seen)
+                    yield Case(groups(data)[project.name], kind, counts, seen)
+
+
+def _stretches(project: Project) -> Iterator[tuple[str, Floats]]:
+    """In periods of two weeks. A release's active life, which ends with nine tenths of its reports, is by week."""
+    releases = [Observations.of_project(project, each.name).series.counts for each in project.releases]
+    releases = [weeks for weeks in releases if weeks[: 4 * YEAR].sum() >= LEAST_DEFECTS]
+    for place in np.unique(np.linspace(0, len(releases) - 1, min(len(releases), RELEASES_A_PROJECT)).round()):
+        weeks = releases[int(place)]
+        yield "first year", _merged(weeks, 2)[:YEAR]
+        if len(weeks) > 2 * YEAR + 1:
+            yield "two years", _merged(weeks, 2)[: 2 * YEAR]
+        life = int(np.searchsorted(np.nancumsum(weeks), 0.9 * np.nansum(weeks))) + 1
+        yield "active life", _merged(weeks[:life], math.ceil(life / 48))
+    whole = _merged(Observations.of_project(project).series.counts, 2)
+    for counts in (whole[: 2 * YEAR], whole[-2 * YEAR :], _merged(whole, math.ceil(len(whole) / (2 * YEAR)))):
+        yield "history", counts
+
+
+def _merged(counts: Floats, each: int) -> Floats:
+    return counts[: len(counts) // each * each].reshape(-1, each).sum(axis=1)
 
 
 @dataclass
@@ -108,7 +118,7 @@ class Forecasts:
         self.heads, self.owners = RecentRate.of([head for _, head, _ in heads]), [place for place, _, _ in heads]
         self.head_edges = np.array([(head.end, series.end) for _, head, series in heads])
         self.head_actual = np.array([series.defects - head.defects for _, head, series in heads])
-        self.history = np.array([case.kind == "history" for case in evidence.cases])
+        self.kinds = pd.Series([case.kind for case in evidence.cases])
 
     def recent(self, learned: Learned) -> Floats:
         return self.own.expected(self.edges, learned)[:, 0]
@@ -132,8 +142,8 @@ class Forecasts:
 
     def learn(self, used: NDArray[np.bool_]) -> Learned:
         """First the recent rate, then the weights, both by the error in logarithms; then the range, by likelihood."""
-        history, releases = used & self.history, used & ~self.history
-        weights = HISTORY_WEIGHT * history / history.sum() + (1 - HISTORY_WEIGHT) * releases / releases.sum()
+        weights = used * self.kinds.map(pd.Series(KINDS) / self.kinds[used].value_counts()).to_numpy()
+        weights /= weights.sum()
 
         def error(expected: Floats) -> float:
             return float(np.hypot(np.log1p(expected) - np.log1p(self.actual), 0.03) @ weights)
@@ -145,7 +155,7 @@ class Forecasts:
                 -np.log(nbinom.pmf(self.actual[:, None], sizes, 1 / (1 + extra)).mean(axis=1) + 1e-5) @ weights
             )
 
-        learned = _tuned(START, "slope slope_spread drift damping memory", lambda each: error(self.recent(each)))
+        learned = _tuned(START, "fall momentum damping memory", lambda each: error(self.recent(each)))
         blended = self.blender(learned)
         learned = _tuned(learned, "sharpness odds odds_power", lambda each: error(blended(each)[0]))
         expected, share = blended(learned)
@@ -157,7 +167,7 @@ class Forecasts:
         low, high = interval(draw_counts(random, means, self.own.dispersions).T, 0.9)
         baseline = [recent_rate_baseline(case.counts, case.seen) for case in self.evidence.cases]
         columns = {"actual": self.actual, "expected": expected, "low": low, "high": high, "baseline": baseline}
-        return pd.DataFrame(columns | {"kind": [case.kind for case in self.evidence.cases]})
+        return pd.DataFrame(columns | {"kind": self.kinds})
 
 
 def _tuned(start: Learned, names: str, loss: Callable[[Learned], float]) -> Learned:

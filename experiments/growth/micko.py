@@ -7,7 +7,7 @@ Groups by lines of code and by contributors need the repositories.
 
 import pandas as pd
 
-from experiments.growth.common import argument_parser, load_projects, show
+from experiments.growth.common import DOMAINS, argument_parser, load_projects, show
 from forecaster.studies.study.run_study import study
 from forecaster.studies.study.statistics import agreement, kruskal_wallis
 from forecaster.studies.study.study_result import Study
@@ -16,20 +16,6 @@ MODELS = (
     "goel-okumoto,goel-okumoto-s,hossain-dahiya,musa-okumoto,duane,weibull,yamada-exponential,yamada-rayleigh,"
     "log-logistic"
 )
-
-#: Model-labelled, with the nearest of the paper's categories.
-DOMAINS = {
-    "data": ("hadoop-common", "hadoop-hdfs", "storm", "tika", "zookeeper"),
-    "web and networking": ("activemq", "firefox", "jquery", "mina-sshd"),
-    "software development": (
-        "bugzilla",
-        "commons-compress",
-        "commons-math",
-        "log4j2",
-        "titanium-alloy",
-        "titanium-sdk",
-    ),
-}
 
 
 def mean_r2(result: Study) -> pd.DataFrame:

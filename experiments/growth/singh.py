@@ -3,6 +3,8 @@
 python -m experiments.growth.singh
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from scipy.stats import wilcoxon
@@ -20,20 +22,11 @@ MODELS = (*RIVALS, "change-point")
 MONTHS, LEAST_MONTHS = 36, 12
 
 
-def wins(result: Study, measure: str) -> dict[str, float]:
+def wins(result: Study, measure: str, charged: bool = True) -> dict[str, float]:
     """The share of the series on which the change-point model has a lower value than each rival, and than all."""
-    values = result.values(measure).dropna()
+    values = (result if charged else replace(result, table=result.table.assign(charge=0.0))).values(measure).dropna()
     rivals = values[list(RIVALS)].assign(all=values[list(RIVALS)].min(axis=1))
     return dict(rivals.gt(values["change-point"], axis=0).mean())
-
-
-def wins_by_qaic(result: Study) -> dict[str, float]:
-    """The same by AIC with the likelihood divided by the change-point fit's dispersion, which favours that model."""
-    columns = result.table.pivot(index="place", columns="model", values=["aic", "log_likelihood", "dispersion"])
-    deviance = -2 * columns["log_likelihood"]
-    qaic = deviance.div(columns["dispersion"]["change-point"].clip(lower=1), axis=0) + columns["aic"] - deviance
-    rivals = qaic[list(RIVALS)].assign(all=qaic[list(RIVALS)].min(axis=1))
-    return dict(rivals.gt(qaic["change-point"], axis=0).mean())
 
 
 def without_change_point(series: list[Observations]) -> list[Observations]:
@@ -61,10 +54,11 @@ def main() -> None:
     show("By likelihood: medians", likelihood.table.groupby("model", sort=False)[["held_out_deviance"]].median())
     shares = {
         "MSE (least squares)": wins(squares, "mse"),
-        "AIC": wins(likelihood, "aic"),
+        "AIC": wins(likelihood, "aic", charged=False),
+        "AIC with the charge": wins(likelihood, "aic"),
         "BIC": wins(likelihood, "bic"),
-        "QAIC": wins_by_qaic(likelihood),
-        "AIC, on controls with no change point": wins(control, "aic"),
+        "AIC, on controls with no change point": wins(control, "aic", charged=False),
+        "with the charge, on those": wins(control, "aic"),
         "held-out deviance": wins(likelihood, "held_out_deviance"),
         "held-out |PRE| (least squares)": wins(squares, "pre"),
     }

@@ -32,7 +32,7 @@ class Predictions:
     Attributes
     ----------
     u : numpy.ndarray
-        For each period or failure, the chance that the curve gave to fewer reports or to an earlier failure. They are
+        For each period or failure, the chance that the curve gave to more reports or to an earlier failure. They are
         uniform on 0 to 1 where the curve is right; a tie among counts is broken at random.
     log_likelihood : float
         The prequential log-likelihood: of each observation under its own prediction. Higher is better.
@@ -139,7 +139,7 @@ def _predictions(series: Series, early: Sequence[Fit], seed: int) -> Predictions
     exact = np.broadcast_to(series.exact, series.counts.shape)[places[0] :][seen]
     height = float((xlogy(counts, means) - means - gammaln(counts + 1)).sum())
     fewer, at_most = np.where(counts > 0, gammaincc(counts, means), 0.0), gammaincc(counts + 1, means)
-    u = fewer + (at_most - fewer) * np.random.default_rng(seed).random(len(counts))
+    u = 1 - fewer - (at_most - fewer) * np.random.default_rng(seed).random(len(counts))
     if exact.any():
         rates = np.concatenate([fit.rates(edges[1:]) for fit, edges in zip(early, blocks, strict=True)])[seen]
         height += float(exact @ np.log(np.maximum(rates, 1e-300)))

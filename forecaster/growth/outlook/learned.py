@@ -12,11 +12,9 @@ LEARNED_FILE = Path(__file__).with_name("learned.json")
 class Learned:
     """Time is scaled so that the data end at 1. docs/methods/growth.md has the formulas."""
 
-    #: The prior of the slope at which the logarithm of the rate falls.
-    slope: float
-    slope_spread: float
-    #: The variance that each report adds to the evidence on the slope, so that no count makes it certain.
-    drift: float
+    #: The power at which any rate falls, and how that grows with the square of its fall so far, in logarithms.
+    fall: float
+    momentum: float
     #: How quickly the fall slows down.
     damping: float
     #: The age at which a report counts 1/e as much for the recent rate.

@@ -13,9 +13,8 @@ from features.core.periods import Floats
 from forecaster.growth.outlook.learned import Learned
 from forecaster.growth.series import Series
 
-#: The recent rate leans on the trend as if on so many reports, so that a quiet spell does not forecast silence.
+#: The recent rate counts so many reports more than there were, so that a quiet spell does not forecast silence.
 _LEANING = 0.25
-_NEWTON_STEPS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,28 +39,14 @@ class RecentRate:
 
     def expected(self, edges: Floats, learned: Learned) -> Floats:
         """The expected count between neighbouring `edges`, which start at or after the end of their series."""
-        slopes = self._slopes(learned)
-        trend = self.widths * np.exp(slopes * self.ages)
-        level = _sums(self.counts) / _sums(trend)
-        recency, leaning = np.exp(-self.ages / learned.memory), _LEANING * self.dispersions
-        rates = level * (_sums(recency * self.counts) + leaning) / (level * _sums(recency * trend) + leaning)
-        # The rate goes on as (1 + damping·s)^(−slope/damping), and so never rises faster than a straight line.
-        power = np.minimum(1 - slopes / learned.damping, 2.0)
+        recency = np.exp(-self.ages / learned.memory)
+        rates = (_sums(recency * self.counts) + _LEANING * self.dispersions) / _sums(recency * self.widths)
+        fallen = np.maximum(np.log(_sums(self.counts) / _sums(self.widths) / rates), 0.0)
+        # The rate goes on as (1 + damping·s)^(power − 1): the further it has fallen from its mean, the faster.
+        power = 1 - learned.fall - learned.momentum * fallen**2
         power = np.where(np.abs(power) < 1e-9, 1e-9, power)
         clock = np.log1p(learned.damping * np.maximum(edges / self.ends - 1, 0))
         return rates * np.diff(np.expm1(power * clock)) / (power * learned.damping)
-
-    def _slopes(self, learned: Learned) -> Floats:
-        """The likeliest slope of an exponential rate through all the counts, given its prior."""
-        reports, mean_age = _sums(self.counts), _sums(self.counts * self.ages) / _sums(self.counts)
-        evidence, prior = reports / (self.dispersions + learned.drift * reports), learned.slope_spread**-2
-        slopes = np.full_like(reports, learned.slope)
-        for _ in range(_NEWTON_STEPS):
-            shares = self.widths * np.exp(slopes * self.ages)
-            first, second = (_sums(shares * self.ages**order) / _sums(shares) for order in (1, 2))
-            pull = evidence * (mean_age - first) - prior * (slopes - learned.slope)
-            slopes += np.clip(pull / (evidence * (second - first**2) + prior), -3, 3)
-        return slopes
 
 
 def _dispersions(widths: Floats, counts: Floats) -> Floats:

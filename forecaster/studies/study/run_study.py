@@ -30,13 +30,45 @@ def study(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Study:
-    """Fit growth models, by default all of them, to the series of some projects and to any others that are given.
+    """Fit growth curves to many series, rank the curves, and test their differences.
 
-    `scope` is releases, projects (their whole histories) or both; `by` is created, resolved or both. `first`
-    keeps only so many periods of each series.
+    Parameters
+    ----------
+    sources : Project, or iterable of Project or Observations
+        The projects whose series are fitted, and any other series.
+    models : str or iterable of str, optional
+        Curves by name or alias, or `all`; by default the usual 14.
+    estimator : {"likelihood", "least-squares"}
+        How each curve is fitted.
+    measure : str
+        Rank by `aic`, `bic`, `r2`, `rse`, `mse`, `rmspe`, `correlation`, `ts`, `pre` or `held-out-deviance`.
+    scope : {"releases", "projects", "both"}
+        Fit each release, or each project's whole history.
+    by : {"created", "resolved", "both"}
+        The date by which a report is counted.
+    first : int, optional
+        Keep only so many periods of each series.
+    least_defects : int
+        Leave out the series that have fewer.
+    group_by : str, optional
+        `project`, `scope`, `date`, `label`, `lines`, `contributors`, `issues` or `defects`. By default `label` if
+        there are `labels`, and else what is `both`.
+    labels : mapping of str to str, optional
+        The group of each project or series, by its name.
+    jobs : int, optional
+        Worker processes; by default one per core.
+    scheduler : str, optional
+        The address of a Dask scheduler to run on.
 
-    `group_by` is project, scope, date, label, lines, contributors, issues or defects. It defaults to label if there
-    are `labels`, which map the names of projects or series to groups, and else to what is `both`.
+    Returns
+    -------
+    Study
+
+    Examples
+    --------
+    >>> halving = [Observations.of_counts([1, 2, 3, 4], [8 * n, 4 * n, 2 * n, n], f"s{n}") for n in (10, 20)]
+    >>> study(halving, "delayed-s,exponential", jobs=1).ranking["wins"].to_dict()
+    {'exponential': 2, 'delayed-s': 0}
     """
     names, estimator, measure = model_names(models), get_estimator(estimator).name, measure.lower().replace("-", "_")
     if measure not in MEASURES:

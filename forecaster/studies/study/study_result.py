@@ -44,9 +44,25 @@ class GroupTest:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Study(Result):
-    """The result of `study`."""
+    """The result of `study`.
 
-    table: pd.DataFrame  # a row per series and model; `place` numbers the series
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        A row per series and model; `place` numbers the series.
+    estimator, measure : str
+        How the curves were fitted, and what ranks them.
+    group_by : str or None
+        What the series are grouped by.
+    groups : list of str
+        The groups, in order.
+    skipped : list of dict
+        The series that were left out, with the reason.
+    notes : list of str
+        How the data were read.
+    """
+
+    table: pd.DataFrame
     estimator: str
     measure: str
     group_by: str | None
@@ -59,14 +75,37 @@ class Study(Result):
 
     @property
     def series_count(self) -> int:
+        """How many series were fitted."""
         return int(self.table["place"].nunique())
 
     def values(self, measure: str | None = None) -> pd.DataFrame:
-        """A measure as it is compared, with a row per series and a column per model, sound fit or not."""
+        """A measure as it is compared, sound fit or not.
+
+        Parameters
+        ----------
+        measure : str, optional
+            A column of `table`; by default the study's measure.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per series and a column per model.
+        """
         return _values(self.table, measure or self.measure)
 
     def by_group(self, values: pd.Series) -> dict[str, pd.Series]:
-        """A column of `values` split into the groups, without its missing entries."""
+        """Split a column of `values` into the groups.
+
+        Parameters
+        ----------
+        values : pandas.Series
+            A value per series.
+
+        Returns
+        -------
+        dict of str to pandas.Series
+            Without the missing entries.
+        """
         group_of = self.table.groupby("place")["group"].first()
         return {group: values[group_of == group].dropna() for group in self.groups}
 
@@ -77,6 +116,7 @@ class Study(Result):
 
     @cached_property
     def group_rankings(self) -> dict[str, pd.DataFrame]:
+        """The `ranking` within each group."""
         return {group: self._ranking(self.table[self.table["group"] == group]) for group in self.groups}
 
     @cached_property

@@ -69,8 +69,7 @@ def u_plots(analysis: Analysis) -> list[Chart]:
         axes.set(xlabel="u", ylabel="Share of predictions", xlim=(0, 1), ylim=(0, 1.01))
         style.legend(figure)
 
-    many, few = ("too few", "too many") if analysis.exact else ("too many", "too few")
-    caption = f"A curve above the diagonal predicted {many} reports, and one below it {few}."
+    caption = "A curve above the diagonal predicted too few reports, and one below it too many."
     return [Chart("u-plot", draw, caption, 3.4)] if shown else []
 
 

@@ -52,6 +52,9 @@ def stopping(analysis: Analysis) -> Notes:
             f"The chance of no report in {mission_text(analysis, 'a ')} reaches {percent(answer.target)} "
             f"{_when(analysis, answer.reached)}."
         )
+    if unit == "period" and analysis.observations.step != 1:
+        step, calendar = analysis.observations.step, analysis.observations.calendar
+        lines.append(f"A period is {step:g} {calendar.unit if calendar else 'time unit'}s.")
     return Notes(title, [*lines, "These times hold if testing goes on as it has, and one of the curves is right."])
 
 
@@ -60,7 +63,7 @@ def highlights(analysis: Analysis) -> list[Highlight]:
     answer, unit = analysis.stopping, analysis.observations.unit
     if answer is None:
         return []
-    moments = {"Cheapest release": answer.cheapest, f"{percent(answer.target or 0)} reliable": answer.reached}
+    moments = {"Cheapest wait": answer.cheapest, f"Wait for {percent(answer.target or 0)}": answer.reached}
     return [
         Highlight(label, _wait(moment, unit), range_text(moment.periods) if moment.periods.high else "")
         for label, moment in moments.items()
@@ -70,7 +73,7 @@ def highlights(analysis: Analysis) -> list[Highlight]:
 
 def _wait(moment: Moment, unit: str) -> str:
     wait = moment.periods.expected
-    return "not in sight" if math.isinf(wait) else f"in {counted(wait, unit)}" if wait else "now"
+    return "not in sight" if math.isinf(wait) else counted(wait, unit) if wait else "none"
 
 
 def _when(analysis: Analysis, moment: Moment) -> str:

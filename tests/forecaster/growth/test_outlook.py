@@ -35,11 +35,12 @@ def test_curves_that_predicted_well_carry_the_forecast():
     assert max(analysis.fits, key=lambda row: row.weight).fit.model == "delayed-s"
 
 
-def test_without_its_prior_and_damping_the_recent_rate_carries_an_exponential_on():
-    plain = replace(learned(), slope_spread=1e3, damping=1e-6)
-    series = Series.of(ENDS, expected_counts("exponential", ENDS))
-    ahead = RecentRate.of([series]).expected(np.array([20.0, 25, 40]), plain)[0]
-    assert ahead == pytest.approx(expected_counts("exponential", [20, 25, 40])[1:], rel=1e-3)
+def test_the_recent_rate_falls_as_a_power_skips_gaps_and_falls_faster_after_a_fall():
+    values = replace(learned(), fall=0.5, damping=3)
+    steady, fallen = Series.of(ENDS, [1000] * 17 + [np.nan, 1000, 1000]), Series.of(ENDS, 1e4 * 0.8**ENDS)
+    ahead = RecentRate.of([steady, fallen]).expected(np.array([20.0, 40, 120]), values)
+    assert ahead[0] == pytest.approx(20_000 * 2 / 3 * np.diff(np.sqrt([1, 4, 16])), rel=1e-3)
+    assert ahead[1, 1] / ahead[1, 0] < 0.8 * ahead[0, 1] / ahead[0, 0]
 
 
 def test_the_change_point_seldom_comes_first_without_a_change_and_often_with_one():
@@ -57,7 +58,7 @@ def test_the_prequential_likelihood_scores_each_count_by_a_fit_that_had_not_seen
     means = [fit(ends[:seen], counts[:seen]).expected([seen, seen + 1])[0] for seen in range(6, 12)]
     found = predictions(fit(ends, counts))
     assert found.log_likelihood == pytest.approx(poisson.logpmf(counts[6:], means).sum(), rel=1e-4)
-    assert (poisson.cdf(counts[6:] - 1, means) < found.u).all() and (found.u < poisson.cdf(counts[6:], means)).all()
+    assert (poisson.sf(counts[6:], means) < found.u).all() and (found.u < poisson.sf(counts[6:] - 1, means)).all()
 
 
 def test_the_u_plot_of_failure_times_passes_the_true_curve_and_fails_a_wrong_one():
