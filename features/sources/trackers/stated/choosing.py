@@ -37,6 +37,7 @@ _NEAR = 60  # characters
 
 _VERSION = rf"v?(\d{{1,4}}\.{TAIL})"
 _PLAIN_ANSWER = re.compile(rf"[\s:*`]*+{_VERSION}[` \r]*+(?:\n\r?\n|\n?\Z)")
+_SHORT_ANSWER = re.compile(r"[\s:*`]*+[^\n]{1,200}+(?=\n\r?\n|\n?\Z)")
 _NEXT_IN_LIST = re.compile(
     r"(?:[ ,;/\\&|()`+~–-]|\.\.+|\r?\n[-*] |"
     r"\b(?:I|and|or|to|through|but|also|tested|tried|same|happens|reproduc\w+|with|on|in)\b){1,16}+" + _VERSION
@@ -86,21 +87,27 @@ class Reader:
     def read(self, text: str, day: date) -> Stated:
         """What the excerpt of a report of this day states."""
         self._shipped.move_to(day)
-        stated = self._plain_answer(text) or self._search(text)
+        stated = self._sure_answer(text) or self._search(text)
         is_past_release = ".99" in stated.versions and _PAST_RELEASE.fullmatch(stated.versions)
         return stated._replace(versions=DEVELOPMENT) if is_past_release else stated
 
-    def _plain_answer(self, text: str) -> Stated | None:
-        """A sure field's answer, where that is one known version and nothing else. Most forms are filled in so."""
+    def _sure_answer(self, text: str) -> Stated | None:
+        """A sure field's answer, where that names a known version. Most forms do, which spares reading the rest."""
         for written, claim in self._sure.items():
             at = text.rfind(written)
-            if at < 0 or text[text.rfind("\n", 0, at) : at].strip(around.MARKUP + "\n"):
+            if at < 0 or text[(line := text.rfind("\n", 0, at)) : at].strip(around.MARKUP + "\n"):
                 continue
-            if (answer := _PLAIN_ANSWER.match(text, at + len(written))) and self._is_sure(claim):
+            if not self._is_sure(claim):
+                continue
+            if answer := _PLAIN_ANSWER.match(text, at + len(written)):
                 fit = self._shipped.fit(answer[1])
                 if fit >= OLD:
                     self._trust.learn({claim.owner.key: _LESSON[fit]} if self._shipped.any else {})
                     return Stated(answer[1], around.shown(written))
+            elif answer := _SHORT_ANSWER.match(text, at + len(written)):
+                found = self._dotted(f"\n…{text[line : answer.end()]}", None)
+                if (first := next(found, None)) and first.in_field and first.score >= _SURE:
+                    return Stated(";".join(first.versions), around.shown(written))
         return None
 
     def _search(self, text: str) -> Stated:
