@@ -14,6 +14,7 @@ from features.counting.bug_share import share_warnings
 from features.counting.filters import ReportFilter
 from features.reading.names import fold, listed
 from features.reading.read_options import DEFAULTS, ReadOptions
+from features.sources.live.download import local_files
 from features.sources.mail.detect import mail_format
 from features.sources.mail.read_mail import read_mail
 from features.sources.trackers.description import FieldUse, fields_used, with_stated_versions
@@ -77,23 +78,21 @@ class Inspection(Result):
         return pd.DataFrame(rows, columns=columns).astype({"bugs": "Int64"})
 
 
-def inspect_files(paths: Sequence[PathLike], options: ReadOptions = DEFAULTS) -> Inspection:
-    """Read files or folders, telling mail from exports by content."""
-    mail = [path for path in paths if mail_format(path, options)]
+def inspect_files(paths: Sequence[PathLike], options: ReadOptions = DEFAULTS, *, offline: bool = False) -> Inspection:
+    """Read files, folders or addresses, telling mail from exports by content."""
+    mail = [path for path in paths if mail_format(local_files([str(path)], offline)[0], options)]
     exports = [path for path in paths if path not in mail]
     readers = ((_read_exports, exports), (_read_archives, mail))
-    return Inspection([read(files, options, Settings()) for read, files in readers if files])
+    cached = Settings(offline=True)  # each address has just been brought up to date
+    return Inspection([read(files, options, cached) for read, files in readers if files])
 
 
 def inspect_project(settings: Settings) -> Inspection:
     """Read a project's exports and mail with its own options, and its own rule for bugs."""
-    from features.sources.live.download import local_files
-
     options = ReadOptions(settings.columns, settings.date_order, settings.encoding, settings.body_pattern)
     readings = []
     if settings.reports:
-        reading = _read_exports(local_files(settings.reports, settings.offline), options, settings)
-        readings.append(replace(reading, files=list(settings.reports)))
+        readings.append(_read_exports(settings.reports, options, settings))
     if settings.mail:
         readings.append(_read_archives(settings.mail, replace(options, columns={}), settings))
     if not readings:
@@ -110,7 +109,7 @@ def _read_archives(paths: Sequence[PathLike], options: ReadOptions, settings: Se
 
 
 def _read_exports(paths: Sequence[PathLike], options: ReadOptions, settings: Settings) -> Reading:
-    export = read_reports(paths, options, read_texts=False)
+    export = read_reports(local_files(list(map(str, paths)), settings.offline), options, read_texts=False)
     marks = ReportFilter(settings.bug_types, also_bugs=settings.also_bugs)
     table = export.table.assign(is_bug=marks.bugs(export.table))
     is_bug = table["is_bug"]

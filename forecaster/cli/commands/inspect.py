@@ -22,10 +22,10 @@ _OF_READING = ("columns", "date_order", "encoding", "body_pattern")
 def command(
     source: ProjectSource,
     files: Annotated[
-        list[Path] | None,
+        list[str] | None,
         typer.Argument(
             metavar="[FILE]...",
-            help="Exports or mail archives, or folders of them. Several are read as one. By default, the project's.",
+            help="Exports, mail archives, folders or addresses, read as one. By default, the project's.",
         ),
     ] = None,
     each: Annotated[
@@ -39,12 +39,12 @@ def command(
 ) -> None:
     """Say how an export or mail archive was read, or list each report."""
     settings: dict[str, Any] = source.settings | ({"body_pattern": body_pattern} if body_pattern else {})
-    if reports := [*map(str, files or ()), *settings.get("reports", ())]:
+    if reports := [*(files or ()), *settings.get("reports", ())]:
         settings["reports"] = reports
     if each:
         emit(_listed(replace(source, settings=settings)), format)
         return
-    if source.examples or (reports and source.projects) or settings.keys() - {"reports", *_OF_READING}:
+    if source.examples or (reports and source.projects) or settings.keys() - {"reports", "offline", *_OF_READING}:
         raise InputError("Options that choose releases or bugs say how reports are placed and counted: add --list.")
     if not reports:
         from forecaster.loading.inspection import inspect_project
@@ -55,7 +55,8 @@ def command(
     from features.reading.read_options import ReadOptions
     from forecaster.loading.inspection import inspect_files
 
-    emit(inspect_files(reports, ReadOptions(**{key: settings[key] for key in _OF_READING if key in settings})), format)
+    options = ReadOptions(**{key: settings[key] for key in _OF_READING if key in settings})
+    emit(inspect_files(reports, options, offline=bool(settings.get("offline"))), format)
 
 
 def _project_file(source: ProjectSource) -> Path:
