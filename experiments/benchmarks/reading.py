@@ -8,8 +8,6 @@ import argparse
 import csv
 import json
 import random
-import resource
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -17,6 +15,8 @@ from datetime import datetime, timedelta
 from itertools import count, islice
 from pathlib import Path
 from typing import Any
+
+from experiments.benchmarks.cost import cost_of
 
 Issue = dict[str, Any]
 
@@ -30,16 +30,15 @@ _UNUSED = ("Summary", "Issue id", "Status", "Assignee", "Fix Version/s", "Descri
 _USED = [position for position, heading in enumerate(_HEADER) if heading not in _UNUSED]
 _SENTENCE = "The server stops answering after a restart, and the log shows a timeout.\n"
 
-#: Run in a fresh process, which prints its rows, its seconds and its peak memory.
+#: Run in a fresh process, which prints its rows and its seconds.
 _MEASURE = """
-import resource, sys, time
+import sys, time
 import pandas
 from features.sources.trackers.read_reports import read_reports
 path = sys.argv[1]
 started = time.perf_counter()
 rows = len({call})
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-print(rows, time.perf_counter() - started, peak)
+print(rows, time.perf_counter() - started)
 """
 _OURS = "read_reports(path).table"
 _BARE = f"pandas.read_csv(path, usecols={_USED})"
@@ -155,18 +154,10 @@ def write_folder(folder: Path, files: int) -> None:
         (folder / f"{number}.json").write_text(json.dumps(record, indent=2), encoding="utf-8")
 
 
-def processor_seconds(*arguments: str) -> float:
-    """The processor time of one run of Python."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-
-
 def time_folder(folder: Path) -> None:
     """Print the time of `inspect` against the least that any reading must do."""
     commands = (("-c", _LOAD_EACH), ("-m", "forecaster", "inspect"))
-    runs = [[processor_seconds(*command, str(folder)) for command in commands] for _ in range(3)]
+    runs = [[cost_of(sys.executable, *command, folder).processor for command in commands] for _ in range(3)]
     bare, ours = map(min, zip(*runs, strict=True))
     files = sum(1 for _ in folder.rglob("*.json"))
     print(f"{files:,} JSON files: inspect {ours:.2f} s, pandas and json.load {bare:.2f} s, {ours / bare:.2f} times")
@@ -174,9 +165,9 @@ def time_folder(folder: Path) -> None:
 
 def measure(call: str, path: Path) -> tuple[int, float, float]:
     """Rows, seconds and peak megabytes of one reading in a fresh process."""
-    command = [sys.executable, "-W", "ignore", "-c", _MEASURE.format(call=call), str(path)]
-    rows, seconds, peak = subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout.split()
-    return int(rows), float(seconds), int(peak) / 1e6
+    cost = cost_of(sys.executable, "-c", _MEASURE.format(call=call), path)
+    rows, seconds = cost.output.split()
+    return int(rows), float(seconds), cost.peak
 
 
 def main() -> None:

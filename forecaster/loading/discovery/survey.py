@@ -14,6 +14,7 @@ from features.reading.read_options import ReadOptions
 from features.reading.source import ForeignFileError
 from features.sources.mail.detect import mail_format
 from features.sources.release_table import read_releases
+from features.sources.repository.git import git_folders
 from features.sources.trackers.read_reports import Export, read_reports
 from forecaster.core.settings import Settings
 
@@ -51,7 +52,7 @@ def survey(folder: Path, given: Settings) -> tuple[Settings, list[str], list[str
     """
     options = ReadOptions(given.columns, given.date_order, given.encoding, given.body_pattern)
     named = {Path(text).resolve() for text in (*given.reports, *given.mail, *given.series, given.releases) if text}
-    finds = _Finds(repositories=[folder] if _is_repository(folder) else [])
+    finds = _Finds(repositories=[folder] if git_folders(folder) else [])
     files = [path for path in _walk(folder, finds, options, _DEPTH) if named.isdisjoint(_with_parents(path))]
     with progress("Looking at the files", len(files)) as advance:
         for path in files:
@@ -80,10 +81,6 @@ def _with_parents(path: Path) -> list[Path]:
     return [path.resolve(), *path.resolve().parents]
 
 
-def _is_repository(folder: Path) -> bool:
-    return (folder / ".git").exists() or ((folder / "HEAD").is_file() and (folder / "objects").is_dir())
-
-
 def _says(path: Path, pattern: re.Pattern[str]) -> bool:
     return bool(pattern.search(" ".join(words(path.name))))
 
@@ -94,15 +91,15 @@ def _walk(folder: Path, finds: _Finds, options: ReadOptions, depth: int) -> Iter
         entries = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
         folders = [path for path in entries if path.is_dir() and path.name not in _NOT_DATA]
         files = [path for path in entries if path.is_file() and _DATA.search(path.name)]
-        repositories = [path for path in folders if _is_repository(path)]
+        repositories = [path for path in folders if git_folders(path)]
     except OSError:
         return
     if len(files) > _MANY_FILES and depth < _DEPTH:
         files = [folder]
-    elif sum(path.suffix == ".json" for path in files) > _MANY_FILES and not (folders or _is_repository(folder)):
+    elif sum(path.suffix == ".json" for path in files) > _MANY_FILES and not (folders or git_folders(folder)):
         files = [folder, *(path for path in files if _says(path, _RELEASES_NAME))]  # run inside a backup
     yield from files
-    in_source = _is_repository(folder)
+    in_source = git_folders(folder)
     for path in folders if depth else ():
         is_telling = path.name == "data" or any(_says(path, name) for name in (_EXPORT_NAME, _MAIL_NAME))
         if in_source and not is_telling:
@@ -220,6 +217,6 @@ def _choose_repository(folder: Path, finds: _Finds, has_releases: bool, remarks:
 def enclosing_repository(folder: Path) -> str | None:
     """The work tree that a folder lies in, if any."""
     for height, parent in enumerate(folder.resolve().parents, start=1):
-        if _is_repository(parent) and parent != Path.home():
+        if git_folders(parent) and parent != Path.home():
             return str(folder.joinpath(*[".."] * height))
     return None
