@@ -37,7 +37,7 @@ def lasting_fault(error: httpx.HTTPError, host: str) -> str | None:
     cause: BaseException | None = error
     while cause and not isinstance(cause, ssl.SSLCertVerificationError):
         cause = cause.__cause__ or cause.__context__
-    if cause:
+    if isinstance(cause, ssl.SSLCertVerificationError):
         return (
             f"The certificate of {host} is not trusted: {str(cause.verify_message).rstrip('.')}. If your organisation "
             "signs its own, or a proxy does, set SSL_CERT_FILE to the path of its CA file, in PEM form."

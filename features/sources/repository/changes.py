@@ -55,7 +55,8 @@ def read_changes(repository: Repository, commits: Collection[str]) -> Iterator[t
 
 def touching(repository: Repository, commits: Collection[str]) -> set[str]:
     """Those of the commits that `read_changes` would show to change a measured path, found from the trees alone."""
-    found, deleting = set(), set()
+    found: set[str] = set()
+    deleting: set[str] = set()
     fields = map(decode, repository.git.stream(*_DIFF, "--no-renames", lines=commits))
     with progress("Choosing commits", len(commits)) as advance:
         for field in fields:

@@ -28,9 +28,10 @@ def suits(reader: Any, text: str) -> bool:
 
 def tokens(text: str, parsed: Parsed) -> Iterator[str]:
     """lizard's tokens after its preprocessing, less those of the pieces and lines that were added to `parsed` whole."""
-    theirs, quick = _patterns(type(parsed.reader))
+    reader_class: Any = type(parsed.reader)
+    theirs, quick = _patterns(reader_class)
     pieces = Pieces(text, parsed)
-    is_java, position = type(parsed.reader) is JavaReader, 0
+    is_java, position = reader_class is JavaReader, 0
     while True:
         for match in quick.finditer(text, position):
             token = match[1]

@@ -68,8 +68,8 @@ class Pieces:
         while (piece := known.get(self._first_statement(position))) and self._text.startswith(piece.text, position):
             self._add(piece)
             position += len(piece.text)
-        sizes = map(len, (parsed.tokens, parsed.line_starts, parsed.comments, parsed.info.function_list))
-        self._state, self._start = state, (position, parsed.info.nloc, *sizes)  # type: ignore[assignment]
+        sizes = len(parsed.tokens), len(parsed.line_starts), len(parsed.comments), len(parsed.info.function_list)
+        self._state, self._start = state, (position, parsed.info.nloc, *sizes)
         return position
 
     def _first_statement(self, position: int) -> str:
@@ -104,7 +104,7 @@ def _state_of_rest(parsed: Parsed) -> Hashable:
     context = parsed.reader.context
     if context.is_within_function() or not parsed.tokens or parsed.tokens[-1] not in (";", "}"):
         return None
-    state: list[Hashable] = [context.fileinfo.filename, *(scope.name_in_space for scope in context.nesting_stack)]
+    state: list[Any] = [context.fileinfo.filename, *(scope.name_in_space for scope in context.nesting_stack)]
     machines = list(parsed.reader.parallel_states)
     for machine in machines:
         if not isinstance(machine._state, CodeStateMachine) and machine._state != machine._state_global:

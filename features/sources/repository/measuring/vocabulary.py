@@ -88,7 +88,8 @@ def count_tokens(parsed: Parsed) -> Counter[str]:
             counts[kind] += seen[token] - (members[token] if token.isalpha() else 0)  # `Foo.class` declares nothing
     if "?" not in parsed.reader.conditions:
         del counts["Ternaries"]
-    sort_of = _sorter(type(get_classifier(parsed.reader)))
+    classifier_class: Any = type(get_classifier(parsed.reader))
+    sort_of = _sorter(classifier_class)
     sorts = list(map(sort_of, seen))
     totals = [0] * _SORTS
     for sort, number in zip(sorts, seen.values(), strict=True):
