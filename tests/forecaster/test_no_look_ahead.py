@@ -76,7 +76,6 @@ def outputs(folder, day, methods):
         result = project.forecast(RELEASE, method + setting, as_of=day).to_dict()
         periods = [(period["expected"], period["low"], period["high"]) for period in result["periods"]]
         seen[method] = periods, *(result[key] for key in ("total", "reasons", "record", "progress", "load"))
-    seen["workload"] = project.workload(day, by="release").to_dict() | {"outcome": None, "notes": None}
     return seen
 
 
@@ -104,6 +103,15 @@ def leaky():
     outputs.cache_clear()
     yield
     outputs.cache_clear()
+
+
+@pytest.mark.parametrize("days_after_release", [-60, 0, 100])
+def test_later_reports_change_no_workload(original, tmp_path, days_after_release):
+    day, changed = RELEASE_DAY + timedelta(days=days_after_release), shutil.copytree(original, tmp_path / "changed")
+    change_reports(changed, day, Random(days_after_release))
+    ignored = dict.fromkeys(("project", "outcome", "notes"))  # the folder's name, and what is said of the whole file
+    before, after = (Project.open(each).workload(day, by="release").to_dict() | ignored for each in (original, changed))
+    assert before == after
 
 
 def test_the_check_finds_a_planted_leak_of_reports(original, tmp_path, monkeypatch, leaky):

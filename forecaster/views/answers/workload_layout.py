@@ -42,6 +42,8 @@ def document(workload: Workload) -> Document:
         Notes("Caveats", [line for line in (*workload.caveats, *origin.notes) if line != PROXY_NOTE]),
     ]
     alerts = [PROXY_NOTE] * origin.proxy + [line for line in workload.warnings if line not in workload.caveats]
+    if workload.by == "release":
+        alerts += origin.placement.guess_alerts(workload.parts)
     title = f"{origin.project}: forecast of all {counted_thing(origin.proxy)}s"
     return Document(title, _lead(workload), blocks, alerts, _highlights(workload))
 
