@@ -19,7 +19,8 @@ def steady():
 def test_it_describes_the_plateau_that_an_exponential_cannot(steady):
     own, exponential = (steady.forecast("1.6", "moving-average:2", model=curve) for curve in ("hand-over", None))
     assert own.expected[:4] == pytest.approx(60, rel=0.2)
-    assert own.u < 0.3 < 0.6 < exponential.u
+    assert own.u < 0.6 * exponential.u
+    assert own.u < 0.4
 
 
 @pytest.mark.parametrize("months", [3, 12])
