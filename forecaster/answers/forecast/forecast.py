@@ -24,7 +24,7 @@ from forecaster.timeline.timeline import Timeline
 Value = TypeVar("Value")
 #: With fewer reports than this, chance decides which periods they fall in.
 HANDFUL = 20
-_WILDEST = 100  # in a mean, a future counts as at most this many times the median one, or a single one could rule it
+_WILDEST = 10  # in a mean, a future counts as at most this many times the median one, or a single one could rule it
 
 
 @dataclass(frozen=True)
