@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -93,8 +94,8 @@ def main() -> None:
     parser.add_argument("commands", nargs="*", default=COMMANDS)
     commands = parser.parse_args().commands
     with tempfile.TemporaryDirectory() as scratch:
-        for name, size in SIZES.items():
-            write_project(Path(scratch, name), size)
+        with ProcessPoolExecutor(1) as pool:  # a command's peak memory is never reported below its parent's
+            list(pool.map(write_project, [Path(scratch, name) for name in SIZES], SIZES.values()))
         print("| Command | Usual | 10× reports | 10× releases | 10× files |\n|---|---:|---:|---:|---:|")
         for command in commands:
             usual, *larger = (run(command, Path(scratch, name)) for name in SIZES)

@@ -7,7 +7,17 @@ from features.core.versions import ReleaseIndex, VersionRule
 from features.counting.filters import ReportFilter
 from features.counting.guessing import Mix
 from features.counting.placement import RULES
-from features.counting.placing import NO_VERSION, TOO_EARLY, UNLISTED, assign, count, default_rules, select_bugs
+from features.counting.placing import (
+    NO_VERSION,
+    TOO_EARLY,
+    UNLISTED,
+    UNRELEASED,
+    assign,
+    count,
+    default_rules,
+    select_bugs,
+)
+from features.sources.trackers.stated.choosing import DEVELOPMENT, LATEST
 from tests.support.reports import YEAR_2020, report_table
 
 RELEASES = [Release("1.0", date(2020, 2, 1)), Release("1.1", date(2020, 5, 1)), Release("1.2", date(2020, 9, 1))]
@@ -88,3 +98,39 @@ def test_filters(settings, kept):
     counted, left_out = select_bugs(table.assign(is_bug=report_filter.bugs(table)), report_filter)
     assert counted.nonzero()[0].tolist() == kept
     assert sum(left_out.values()) == 4 - len(kept)
+
+
+@pytest.mark.parametrize(
+    ("report", "stated", "release", "why"),
+    [
+        ({"body_version": "1.0.4", "body_field": "Version"}, "1.0.4", "1.0", "read from Version"),
+        ({"body_version": "1.0.4"}, "1.0.4", "1.0", "read from the text"),
+        ({"versions": "1.1", "body_version": "1.0", "body_field": "Version"}, "1.1", "1.1", "affected version"),
+        ({"labels": "affects: 1.0", "body_version": "1.1", "body_field": "Version"}, "1.0", "1.0", "label"),
+        ({"body_version": LATEST, "body_field": "Version"}, "", "1.1", "says latest, so guessed from the date"),
+        ({"body_version": DEVELOPMENT, "body_field": "Version"}, "", "", UNRELEASED),
+        ({"body_version": "7.7", "body_field": "Version"}, "7.7", "", UNLISTED),
+        ({"labels": "affects: 7.7"}, "7.7", "", UNLISTED),
+        ({"milestone": "1.0"}, "", "1.0", "guessed from the milestone"),
+        ({"milestone": "7.7"}, "", "", NO_VERSION),
+    ],
+)
+def test_each_report_keeps_what_it_stated_and_why_it_went_where(report, stated, release, why):
+    rules = ("affected", "label", "body", "milestone")
+    row = assign(report_table(report), ReleaseIndex(RELEASES, VersionRule()), rules).iloc[0]
+    assert (row.stated, row.release, row.why) == (stated, release, why)
+
+
+def test_a_release_s_field_defects_start_on_its_day():
+    rows = [
+        {"created": "2020-04-30", "versions": "1.1", "resolved": "2020-05-02"},
+        {"created": "2020-05-01", "versions": "1.1", "resolved": "2020-07-01"},
+        {"created": "2020-05-02", "resolved": "2020-06-01"},
+        {"created": "2020-05-03", "resolved": None},
+        {"created": "2020-05-04", "resolved": None},
+    ]
+    index, table = ReleaseIndex(RELEASES, VersionRule()), report_table(*rows)
+    defects, placement = count(assign(table, index, ("affected", "date")), index, YEAR_2020)
+    assert placement.by_release["1.1"] == {"read": 1, "guessed": 3}
+    assert defects.resolved["1.1"].tolist() == [date(2020, 6, 1), date(2020, 7, 1)]
+    assert len(defects.all_resolved) == 3
