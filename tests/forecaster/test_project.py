@@ -61,6 +61,7 @@ def test_a_declared_gap_is_missing_and_not_zero(folder):
         ({"release": "1.0", "method": "tree:6"}, "auto"),
         ({"release": "1.4", "horizon": 0}, "horizon"),
         ({"release": "1.4", "level": 80}, "0.8"),
+        ({"release": "1.4", "level": "0.8"}, "0.8"),
         ({"release": "1.4", "as_of": "soon"}, "YYYY-MM-DD"),
         ({"release": "1.4", "next_release": "2001-01-01"}, "next-release"),
         ({"release": "2.0", "date": "2019-01-01", "rev": "main"}, "--repo"),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from numbers import Real
 from typing import Any, Self
 
 from features.core.errors import InputError
@@ -52,8 +53,8 @@ class Request:
 
 def check_form(level: float, seed: int) -> None:
     """Raise `InputError` unless these can give an interval."""
-    if not 0 < level < 1:
-        raise InputError(f"The level must lie between 0 and 1, such as 0.8 for an 80% interval, not {level}.")
+    if not isinstance(level, Real) or not 0 < float(level) < 1:
+        raise InputError(f"The level must lie between 0 and 1, such as 0.8 for an 80% interval, not {level!r}.")
     if seed < 0:
         raise InputError(f"The seed must be 0 or more, not {seed}.")
 
