@@ -61,7 +61,8 @@ def curve_rows() -> Iterator[Row]:
     models, nhpp = import_module("pysrat.nhpp.models"), import_module("pysrat.data.nhpp")
     for system in SYSTEMS:
         times = _table(f"musa/{system}")
-        for kind, table in {"times": times, "mixed": _mixed(times), "counts": _table(f"musa/{system}g")}.items():
+        grouped = _table(f"musa/{system}g").assign(time=1, indicator=0)
+        for kind, table in {"times": times, "mixed": _mixed(times), "counts": grouped}.items():
             data = nhpp.NHPPData.from_intervals(
                 intervals=table["time"], counts=table["fault"], on_boundary=table["indicator"]
             )
@@ -102,10 +103,10 @@ def c_sfrat_rows(folder: Path) -> Iterator[Row]:
     for label, *_, theirs in pd.read_excel(tests / "MLEs.xlsx", "GM", header=None).dropna(subset=0).to_numpy():
         if label.startswith("DS"):
             table = pd.read_csv(tests / f"{label.lower()}.csv")
-            continue
-        fits = fit_effort(table["FC"], table[["E", "F", "C"]], "geometric")
-        ours = next(each for each in fits if set(each.covariates) == set(label) - {"-"})
-        yield {"data": "C-SFRAT", "system": label, "model": "geometric", "ours": ours.log_likelihood, "theirs": theirs}
+        elif set(label) <= set("-EFC"):
+            fits = fit_effort(table["FC"], table[["E", "F", "C"]], "geometric")
+            ours = next(each.log_likelihood for each in fits if set(each.covariates) == set(label) - {"-"})
+            yield {"data": "C-SFRAT", "system": label, "model": "geometric", "ours": ours, "theirs": theirs}
 
 
 def main() -> None:

@@ -63,8 +63,6 @@ class Curve:
     restart: Callable[..., tuple[Floats, Floats]] | None = None
     #: (a, *shape) -> the parameters by the names that users of the model know, where these differ.
     published: Callable[..., dict[str, Floats]] | None = None
-    #: Whether `fit` and `study` try it unless they are told which curves to try.
-    default: bool = True
 
     @property
     def parameter_names(self) -> tuple[str, ...]:

@@ -77,7 +77,7 @@ class Series:
         even[1:] = np.where(self.loose[places - 1] == 0, even[1:], self.edges[places])
         edges = np.union1d(even, self.edges[self.turns])
         places = np.searchsorted(edges, self.edges[1:]) - 1
-        return Series(edges, np.bincount(places, self.counts, len(edges) - 1), timed=self)
+        return Series(edges, np.bincount(places, self.counts, len(edges) - 1).astype(float), timed=self)
 
     @property
     def loose(self) -> Floats:

@@ -13,6 +13,7 @@ import numpy as np
 
 from features.core.periods import Floats
 from forecaster.growth.curve import Curve
+from forecaster.growth.curves import CURVES
 from forecaster.growth.fitted import Fit
 
 #: More reports than this in a period are taken in groups.
@@ -26,7 +27,7 @@ _GRID, _ZOOMS = 17, 7
 class Steps:
     """The reports of a series one by one. Those of unknown time are spread evenly over their period."""
 
-    curve: Curve
+    model: str
     #: For each report or group of reports: how many came before it, and how many it stands for (0 in a gap).
     before: Floats
     weights: Floats
@@ -49,7 +50,12 @@ class Steps:
         times = (series.edges[period] + within * np.diff(series.edges)[period]) / series.end
         states, observed = np.append(0.0, weights.cumsum()), series.observed[period]
         spans = np.append(np.diff(times, prepend=0.0) * observed, 0.0)
-        return cls(fit.curve, states[:-1] + np.maximum(weights - 1, 0) / 2, weights * observed, states, spans)
+        return cls(fit.model, states[:-1] + np.maximum(weights - 1, 0) / 2, weights * observed, states, spans)
+
+    @property
+    def curve(self) -> Curve:
+        """The model's curve, which is not kept since it cannot be pickled."""
+        return CURVES[self.model]
 
     @property
     def seen(self) -> float:

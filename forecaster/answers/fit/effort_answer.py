@@ -135,6 +135,6 @@ def _doubts(plan: Plan, columns: Mapping[str, Floats], best: EffortFit) -> Itera
     for name, planned in plan.items():
         values, past = np.asarray(planned, dtype=float), columns[name]
         if name not in best.covariates:
-            yield f"The best model does not use {name}, so planning it changes nothing. Name it with --effort."
+            yield f"The best model does not use {name}, so its plan moves only the range. Name it with --effort."
         elif values.min() < past.min() or values.max() > past.max():
             yield f"A plan takes {name} outside what was seen ({past.min():g} to {past.max():g}), so it is a guess."

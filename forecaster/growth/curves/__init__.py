@@ -1,4 +1,4 @@
-"""The growth curves, by name and by alias. A new curve is a module that defines `CURVE`, and a line in `_MODULES`."""
+"""The growth curves, by name and by alias. A new curve is a module that defines `CURVE`, and a line in `_OTHERS`."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -7,8 +7,8 @@ from importlib import import_module
 from features.core.errors import InputError
 from forecaster.growth.curve import Curve
 
-#: Of two curves that fit alike, the earlier one ranks first.
-_MODULES = (
+#: What `fit` and `study` try by default. Of two curves that fit alike, the earlier one ranks first.
+_USUAL = (
     "concave.exponential",
     "s_shaped.weibull",
     "s_shaped.gamma",
@@ -23,6 +23,8 @@ _MODULES = (
     "s_shaped.log_logistic",
     "s_shaped.power_logistic",
     "s_shaped.change_point",
+)
+_OTHERS = (
     "concave.pareto",
     "lifetimes.truncated_normal",
     "lifetimes.log_normal",
@@ -31,10 +33,10 @@ _MODULES = (
     "concave.jelinski_moranda",
     "concave.geometric",
 )
-_ALL: list[Curve] = [import_module(f"{__name__}.{module}").CURVE for module in _MODULES]
+_ALL: list[Curve] = [import_module(f"{__name__}.{module}").CURVE for module in (*_USUAL, *_OTHERS)]
 
 CURVES = {curve.name: curve for curve in _ALL}
-DEFAULT_CURVES = tuple(curve.name for curve in _ALL if curve.default)
+DEFAULT_CURVES = tuple(CURVES)[: len(_USUAL)]
 _BY_ANY_NAME = {name: curve for curve in _ALL for name in (curve.name, *curve.aliases)}
 
 

@@ -55,7 +55,7 @@ def _dispersions(widths: Floats, counts: Floats) -> Floats:
     usable = (widths[:, 2:] > 0) & (reports > 0)
     share = widths[:, 1:-1] / np.maximum(room, 1e-300)
     squares = (counts[:, 1:-1] - share * reports) ** 2 / np.maximum(reports * share * (1 - share), 1e-300)
-    return np.maximum(_sums(np.where(usable, squares, 0.0)) / np.maximum(_sums(usable * 1.0), 1), 1.0)
+    return np.maximum(_sums(np.where(usable, squares, 0.0)) / np.maximum(usable.sum(axis=-1, keepdims=True), 1), 1.0)
 
 
 def _sums(values: Floats) -> Floats:

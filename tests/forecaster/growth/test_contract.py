@@ -1,6 +1,7 @@
 """What every curve must do."""
 
 import json
+import pickle
 
 import numpy as np
 import pytest
@@ -97,7 +98,7 @@ def test_it_says_when_to_stop_and_how_it_predicted_and_prints_no_nan(model):
     ):
         if model != "power":  # whose rate is still above both at the end of the grid
             assert moment.time.expected == pytest.approx(true, rel=0.03) and moment.time.low <= true <= moment.time.high
-    predictions = analysis.fits[0].predictions
+    predictions = pickle.loads(pickle.dumps(analysis)).fits[0].predictions
     assert len(predictions.u) == 8 and ((predictions.u >= 0) & (predictions.u <= 1)).all()
     assert json.loads(json.dumps(analysis.to_dict(), allow_nan=False))["fits"][0]["prequential_log_likelihood"] < 0
 

@@ -13,5 +13,4 @@ CURVE = replace(
     formula="a·ln(1 + bt): after n reports the rate is D·k^n, with D = ab and k = e^(−1/a)",
     restart=lambda seen, a, b: (a, b * np.exp(-seen / a)),
     published=lambda a, b: {"D": a * b, "k": np.exp(-1 / a)},
-    default=False,
 )

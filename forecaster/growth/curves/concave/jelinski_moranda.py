@@ -11,5 +11,4 @@ CURVE = replace(
     formula="a(1 − e^(−bt)): after n reports the rate is φ(N − n), with N = a and φ = b",
     restart=lambda seen, a, b: (a - seen, b),
     published=lambda a, b: {"N": a, "phi": b},
-    default=False,
 )

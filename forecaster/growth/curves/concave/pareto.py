@@ -17,5 +17,4 @@ CURVE = Curve(
         Axis(1e-6, 1 - 1e-5, (0.1, 0.5, 0.9), offset=1, open_ended=True),
     ),
     shape=lambda end, rate, share: (rate * (1 - share) / end, share / (1 - share)),
-    default=False,
 )

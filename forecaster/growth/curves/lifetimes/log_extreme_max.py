@@ -26,5 +26,4 @@ CURVE = Curve(
     steps=_steps,
     axes=(Axis(0.004, 1e3, (0.1, 0.5, 1.5, 4), offset=0.3, open_ended=True), Axis(0.01, 500, (0.5, 1, 2, 4))),
     shape=_shape,
-    default=False,
 )

@@ -27,5 +27,4 @@ CURVE = Curve(
     steps=_steps,
     axes=(Axis(0.045, 1e3, (0.3, 1, 2, 4), offset=0.5, open_ended=True), Axis(0.01, 500, (0.5, 1, 2, 4))),
     shape=_shape,
-    default=False,
 )

@@ -25,5 +25,4 @@ CURVE = Curve(
     axes=(PACE, Axis(1e-6, 300, (0.01, 1, 3, 10), offset=1)),
     shape=_shape,
     searches=2,
-    default=False,
 )

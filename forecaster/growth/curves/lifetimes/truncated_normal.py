@@ -35,5 +35,4 @@ CURVE = Curve(
     steps=_steps,
     axes=(Axis(1e-6, 1e6, (0.03, 0.3, 1, 3, 10, 40)), Axis(1e-6, 1e6, (0.1, 4, 16, 80), offset=1)),
     shape=_shape,
-    default=False,
 )
