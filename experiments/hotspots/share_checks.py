@@ -20,7 +20,7 @@ KINDS = {
     "changes": ["activity", "churn", "idle"],
     "age": ["age", "new"],
     "authors": ["authors", "ownership"],
-    "neighbours": ["folder", "partners"],
+    "neighbours": ["folder", "module", "partners"],
 }
 Ranking = tuple[Floats, Floats, Floats]  # a release's shares, the true ones, and its files' lines
 

@@ -1,5 +1,6 @@
 """What is known of each file on a day, as numbers to learn from and facts to show."""
 
+from collections.abc import Iterable, Sequence
 from copy import copy
 
 import numpy as np
@@ -15,7 +16,7 @@ _NEW = 180  # days in which a new file's extra risk falls by a factor e
 _CODE_PER_LINE = 0.6  # assumed where a language cannot be parsed
 _PADDING = 10  # lines added to each file, so that an empty one has a size
 #: A neighbourhood's rate of fixes is drawn toward the project's, as if it had this many average files more.
-_FOLDER_PULL, _PARTNER_PULL = 5.0, 0.5
+_FOLDER_PULL, _MODULE_PULL, _PARTNER_PULL = 5.0, 10.0, 0.5
 
 
 def predictors_of(history: FileHistory) -> pd.DataFrame:
@@ -37,12 +38,13 @@ def predictors_of(history: FileHistory) -> pd.DataFrame:
     ownership = edits.most(parts, people.owner) / np.maximum(edits.sum(parts, people.owner), 1e-9)
     lines = narrow["lines"]
     lines = np.nan_to_num(lines, nan=np.nanmedian(lines) if np.isfinite(lines).any() else 0)
-    last_year, last_two_years = (fixes.sum(fixes["weight"] * fixes.decay(n * _YEAR)) for n in (1, 2))
+    # One repository may serve several trackers, so only linked fixes show which part of it these reports are about.
+    linked, lately = _past_fixes(fixes), fixes.sum(fixes["weight"] * fixes.decay(_YEAR))
     columns = {
         "size": np.log(code),
         "size_over_300": np.log(np.maximum(code / 300, 1)),
         "complexity": (branching - branching.mean()).fillna(0),
-        "fixes": np.log(0.05 + _past_fixes(fixes)),
+        "fixes": np.log(0.05 + linked),
         "activity": np.log(0.1 + activity),
         "churn": np.log(10 + narrow.sum(lines * narrow.decay(_QUARTER))),
         "idle": np.log(100 + np.fmin(-narrow.most(-narrow.age), age)),
@@ -50,8 +52,9 @@ def predictors_of(history: FileHistory) -> pd.DataFrame:
         "new": np.exp(-age / _NEW),
         "authors": np.log1p(_authors(narrow)),
         "ownership": np.nan_to_num(ownership, nan=1),
-        "folder": _relative_rate(*_folder_sums(files.index, last_year, code), last_year, code, _FOLDER_PULL),
-        "partners": _relative_rate(*_partner_sums(narrow, last_two_years, code), last_two_years, code, _PARTNER_PULL),
+        "folder": _relative_rate(_sums_by(map(_folder, files.index), lately, code), lately, code, _FOLDER_PULL),
+        "module": _relative_rate(_sums_by(map(_module, files.index), linked, code), linked, code, _MODULE_PULL),
+        "partners": _relative_rate(_partner_sums(narrow, linked, code), linked, code, _PARTNER_PULL),
     }
     return pd.DataFrame(columns, files.index)
 
@@ -117,10 +120,19 @@ def _authors(edits: _Events) -> Floats:
     return edits.sum(np.ones(len(owner)), owner)
 
 
-def _folder_sums(paths: pd.Index, *columns: Floats) -> list[Floats]:
-    """Each column summed over the folder of each file."""
-    folders = paths.map(lambda path: path.rpartition("/")[0]).factorize()[0]
-    return [np.bincount(folders, column).astype(float)[folders] for column in columns]
+def _folder(path: str) -> str:
+    return path.rpartition("/")[0]
+
+
+def _module(path: str) -> str:
+    """What stands before `/src/`, or else the first two folders."""
+    return path.partition("/src/")[0] if "/src/" in path else "/".join(_folder(path).split("/")[:2])
+
+
+def _sums_by(homes: Iterable[str], *columns: Floats) -> list[Floats]:
+    """Each column summed over the files that have the same home as each file."""
+    numbers = np.unique(list(homes), return_inverse=True)[1]
+    return [np.bincount(numbers, column).astype(float)[numbers] for column in columns]
 
 
 def _partner_sums(edits: _Events, *columns: Floats) -> list[Floats]:
@@ -132,8 +144,9 @@ def _partner_sums(edits: _Events, *columns: Floats) -> list[Floats]:
     return [np.maximum(changed @ (changed.T @ column) - own * column, 0) for column in columns]
 
 
-def _relative_rate(near_fixes: Floats, near_code: Floats, fixes: Floats, code: Floats, pull: float) -> Floats:
+def _relative_rate(near: Sequence[Floats], fixes: Floats, code: Floats, pull: float) -> Floats:
     """The log of the fixes per line around each file, over those of the project."""
     if not fixes.any():
         return np.zeros(len(code))
+    near_fixes, near_code = near
     return np.log((near_fixes / fixes.mean() + pull) / (near_code / code.mean() + pull))

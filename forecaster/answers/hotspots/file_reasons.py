@@ -32,6 +32,7 @@ _WORDS: Mapping[str, Callable[[Any], object]] = {
     "age": lambda file: file.is_new and f"added {_ago(file.days_old)}",
     "authors": lambda file: file.has_many_authors and _several(file.authors, "author"),
     "folder": lambda file: file.high["folder"] and "often-fixed folder",
+    "module": lambda file: file.high["module"] and "often-fixed module",
     "partners": lambda file: file.high["partners"] and "changes with often-fixed files",
 }
 #: Predictors that tell one story are given as one reason.

@@ -3,7 +3,7 @@
 import pytest
 
 from features.families.files.file_history import SWEEP
-from features.families.files.file_predictors import facts_of, past_fixes
+from features.families.files.file_predictors import facts_of, past_fixes, predictors_of
 from tests.support.fixed_code import Story
 
 pytestmark = pytest.mark.filterwarnings("ignore::forecaster.ForecasterWarning")
@@ -87,6 +87,16 @@ def test_old_fixes_count_for_less_than_one_recent_fix(story):
     assert past_fixes(story.known()[1].fixes, 3) == pytest.approx([3 / 8, 1 / 2, 0])
     assert found.days_since_fix.to_list()[:2] == [2190, 730]
     assert story.project().hotspots("2.0").files.path[0] == "src/b.c"
+
+
+def test_fixes_for_another_tracker_do_not_raise_their_module(story):
+    story.edit("ours/src/x/a.c ours/src/y/b.c theirs/src/x/a.c theirs/src/y/b.c", day="2018-01-01")
+    for _ in range(3):
+        story.fix("ours/src/x/a.c", "2019-01-01")
+        story.edit("theirs/src/x/a.c", "OTHER-1: fix a crash")
+    story.release("2.0", "2020-01-01")
+    module = predictors_of(story.known()[1]).module
+    assert module["ours/src/y/b.c"] > 0 > module["theirs/src/y/b.c"]
 
 
 def test_tests_vendored_and_generated_code_are_left_out(story):
