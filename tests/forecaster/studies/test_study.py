@@ -100,3 +100,10 @@ def test_labels_are_read_from_a_table(tmp_path):
     path.write_text("name,group\nalpha,web\nalpha,data\n", encoding="utf-8")
     with pytest.raises(InputError, match="row 3"):
         read_labels(path)
+
+
+def test_a_change_point_that_wins_by_plain_aic_is_ranked_with_its_charge():
+    series = [Observations.of_counts(*simulated_counts("power-logistic", seed=seed)) for seed in range(6)]
+    result = study(series, "power-logistic,change-point", jobs=1)
+    aic = result.table.pivot(index="place", columns="model", values="aic")
+    assert (aic["change-point"] < aic["power-logistic"]).any() and result.ranking["wins"]["change-point"] == 0
