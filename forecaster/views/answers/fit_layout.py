@@ -18,7 +18,7 @@ _VERDICTS = {
 _REMEDIES = {
     Status.TOO_FEW_DEFECTS: f"a curve needs {LEAST_DEFECTS} reports to be trusted. Wait, or widen the filters.",
     Status.TOO_FEW_PERIODS: "the curve has a parameter for every period. Use a shorter --period.",
-    Status.NO_GROWTH: "the fitted rate is not yet clearly falling, so no total can be read from it.",
+    Status.NO_GROWTH: "reliability is not growing. The fitted rate is not clearly falling, so it gives no total.",
     Status.UNBOUNDED: "the fitted rate falls, but too slowly to put a bound on the total.",
     Status.NOT_CONVERGED: "the search did not settle. Try the other estimator, or a simpler model.",
 }
@@ -37,7 +37,7 @@ def document(analysis: Analysis) -> Document:
             chart(analysis),
             _ranking(analysis),
             Notes("Fits without a rank", _unranked(analysis)),
-            Notes("Reliability", _reliability(analysis)),
+            Notes("Reliability, by the best curve alone", _reliability(analysis)),
             fit_planning.stopping(analysis),
             _forecast(analysis),
             *fit_planning.effort(analysis),
@@ -67,7 +67,8 @@ def _lead(analysis: Analysis) -> str:
     if analysis.best:
         sentences.append(f"The {'best ' if len(analysis.fits) > 1 else ''}model is {analysis.best.model}.")
     elif outlook:
-        sentences.append("No total can be given yet.")
+        flat = analysis.closest.status is Status.NO_GROWTH
+        sentences.append(f"No total can be given yet{', since the rate is not clearly falling now' if flat else ''}.")
     else:
         sentences.append(f"No forecast can be given: {analysis.fits[0].fit.status}.")
     return " ".join(sentences)
@@ -81,7 +82,8 @@ def _alerts(analysis: Analysis) -> list[str]:
     leader, recent = analysis.closest, analysis.outlook.recent_weight
     if not analysis.best:
         basis = "leans on the recent rate" if recent > 0.5 else "carries its trend on"
-        alerts.append(f"The closest curve ({leader.model}) shows {leader.status}. The forecast {basis}.")
+        shown = "no growth in reliability yet" if leader.status is Status.NO_GROWTH else leader.status
+        alerts.append(f"The closest curve ({leader.model}) shows {shown}. The forecast {basis}.")
         if analysis.fits[0].rank:
             alerts.append("The ranked models fit worse than that curve, so do not rely on their totals.")
     remaining = analysis.reliability and analysis.reliability.remaining
@@ -106,7 +108,11 @@ def _highlights(analysis: Analysis) -> list[Highlight]:
         label = f"Next {counted(len(outlook.periods), data.unit)}"
         shown.append(Highlight(label, amount(outlook.total.expected), range_text(outlook.total)))
     if reliability and reliability.remaining:
-        shown.append(Highlight("Remaining", amount(reliability.remaining.expected), range_text(reliability.remaining)))
+        shown.append(
+            Highlight(
+                "Remaining, by the curve", amount(reliability.remaining.expected), range_text(reliability.remaining)
+            )
+        )
     return shown
 
 
@@ -185,6 +191,12 @@ def _reliability(analysis: Analysis) -> list[str]:
         f"({_chance(chance.low)} to {_chance(chance.high)}).",
         falling,
     ]
+    if analysis.best and analysis.outlook and analysis.outlook.recent_weight:
+        own, outlook = analysis.best.expected(analysis.outlook.edges).sum(), analysis.outlook
+        lines.append(
+            f"This curve expects {amount(own)} in the next {counted(len(outlook.periods), data.unit)}. The forecast, "
+            f"which also heeds the recent rate, expects {amount(outlook.total.expected)}."
+        )
     if weibull := analysis.weibull:
         times, values = weibull["reliability"].keys(), weibull["reliability"].values()
         lines.append(
