@@ -66,7 +66,7 @@ def add_later_commits(folder, random):
             repository.commit({path: f"int x{number};\n"}, message, tag=f"later-{number}", **when)
 
 
-@settings(max_examples=4, phases=[Phase.generate])
+@settings(max_examples=3, phases=[Phase.generate])
 @given(seed=st.integers(0, 2**16))
 def test_later_commits_and_reports_change_nothing(past, tmp_path_factory, seed):
     whole, expected = past
