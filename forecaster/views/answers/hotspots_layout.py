@@ -15,7 +15,7 @@ from forecaster.views.render.text import counted, counted_thing, percent, span
 
 _MOST_FOLDERS = 5
 _MOST_IN_FULL = 200
-_LONGEST_FOLDER = 44
+_LONGEST_PATH = 44
 
 
 def document(hotspots: Hotspots) -> Document:
@@ -71,7 +71,7 @@ def _files(hotspots: Hotspots) -> Table:
     ]
     caption = f"Expected is the file's share of the release's {thing}s."
     if names != list(files["path"]):
-        caption += " Paths are shortened; --format csv has every file's in full."
+        caption += " Long paths are shortened; --format csv has every file's in full."
     columns = [Column("#", "d"), Column("File"), *_figures(files), Column("Why", is_remark=True)]
     return Table("Files to review first", columns, rows, caption, checklist=tasks)
 
@@ -79,7 +79,7 @@ def _files(hotspots: Hotspots) -> Table:
 def _folders(hotspots: Hotspots) -> Table:
     folders = hotspots.folders[:_MOST_FOLDERS]
     columns = [Column("Folder"), *_figures(folders), Column("Files", ",d")]
-    names = [next((name for name in abridged(path) if len(name) <= _LONGEST_FOLDER), path) for path in folders["path"]]
+    names = [next((name for name in abridged(path) if len(name) <= _LONGEST_PATH), path) for path in folders["path"]]
     names = names if len(set(names)) == len(names) else list(folders["path"])
     rows = [[name, *row] for name, row in zip(names, _cells(folders, "files"), strict=True)]
     return Table("Folders", columns, rows, "A folder counts its own files, without those of its subfolders.")
@@ -103,11 +103,15 @@ def _cells(table: pd.DataFrame, last: str) -> list[tuple[Cell, ...]]:
 
 
 def _short_names(paths: Sequence[str], count: int) -> list[str]:
-    """The first few paths, each cut to the shortest ending that no other has."""
+    """The first few paths. A long one loses its first folders, as long as no other path has the same ending."""
     split = [path.split("/") for path in paths]
     endings = Counter("/".join(parts[at:]) for parts in split for at in range(len(parts)))
-    choices = (["/".join(parts[at:]) for at in reversed(range(len(parts)))] for parts in split[:count])
-    return [next((name for name in names if endings[name] == 1), names[-1]) for names in choices]
+    names = []
+    for parts in split[:count]:
+        cuts = (f"…/{ending}" for at in range(1, len(parts)) if endings[ending := "/".join(parts[at:])] == 1)
+        choices = ["/".join(parts), *cuts]
+        names.append(next((name for name in choices if len(name) <= _LONGEST_PATH), choices[-1]))
+    return names
 
 
 def _record(hotspots: Hotspots, measure: str) -> Table:

@@ -186,7 +186,7 @@ def test_bad_input_is_named(made, arguments, words):
 
 
 def test_paths_stay_text_and_no_author_is_named(tmp_path):
-    story, paths = Story(tmp_path), ["=cmd().c", "<img>/[a](b)*$x^$.c", "@team/#12.c"]
+    story, paths = Story(tmp_path), ["=cmd().c", "<img>/[a](b)*$x^$.c", "@team/#12.c", "deep/" * 12 + "file.c"]
     story.edit(" ".join(paths), day="2018-01-01", author="Secretname")
     story.fix(paths[0], "2018-06-01")
     story.release("1.0", "2019-01-01")
@@ -195,9 +195,15 @@ def test_paths_stay_text_and_no_author_is_named(tmp_path):
     shown = {name: run(tmp_path, "--format", name).out for name in ("csv", "json", "markdown")}
     shown["table"] = run(tmp_path, "--report", tmp_path / "page.html").out
     shown["page"] = (tmp_path / "page.html").read_text("utf-8")
+    assert "@team/#12.c" in shown["table"] and f"…/{'deep/' * 7}file.c" in shown["table"]
     assert not re.search("secretname|example.org", "".join(shown.values()), re.IGNORECASE)
     assert {file["path"] for file in json.loads(shown["json"])["files"]} == set(paths)
-    assert {row["path"] for row in csv.DictReader(io.StringIO(shown["csv"]))} == {"'=cmd().c", paths[1], "'@team/#12.c"}
+    assert {row["path"] for row in csv.DictReader(io.StringIO(shown["csv"]))} == {
+        "'=cmd().c",
+        paths[1],
+        "'@team/#12.c",
+        paths[3],
+    }
     assert "<img" not in shown["page"] and "&lt;img&gt;/[a](b)*$x^$.c" in shown["page"] and "<svg" in shown["page"]
     tasks = [line for line in shown["markdown"].splitlines() if line.startswith("- [ ] ")]
-    assert len(tasks) == 3 and any(r"&lt;img&gt;/\[a\](b)\*\$x^\$.c" in task for task in tasks)
+    assert len(tasks) == 4 and any(r"&lt;img&gt;/\[a\](b)\*\$x^\$.c" in task for task in tasks)
