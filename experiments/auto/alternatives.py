@@ -22,7 +22,7 @@ _FOLDS = 5
 _BOOSTING = {"max_iter": 150, "learning_rate": 0.04, "max_depth": 3, "min_samples_leaf": 10}
 
 
-def _folds(trials: Sequence[Trial]) -> Floats:
+def _folds(trials: Sequence[Trial]) -> np.ndarray:
     return np.unique([trial.group for trial in trials], return_inverse=True)[1] % _FOLDS
 
 

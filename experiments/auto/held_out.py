@@ -55,7 +55,7 @@ def _outside(args: argparse.Namespace) -> None:
     assert spec.loader is not None
     spec.loader.exec_module(score := importlib.util.module_from_spec(spec))
     learn_priors(args)
-    figures = {}
+    figures: dict[str, dict[str, float]] = {}
     for run, (planned, after) in RUNS.items():
         fixed = {"method": "auto", "model": None, "baselines": False, "repos": args.repos if args.with_git else None}
         found = []

@@ -34,7 +34,7 @@ def slowing(gaps: Sequence[float]) -> float:
 
 
 def _weighted_logs(gaps: Sequence[float]) -> tuple[Floats, Floats]:
-    weights = _RECENCY ** np.arange(len(gaps))[::-1]
+    weights: Floats = np.power(_RECENCY, np.arange(len(gaps))[::-1])
     floor = _SHORT_SHARE * (weights @ gaps) / weights.sum() if len(gaps) else 0
     return weights, np.log(np.maximum(gaps, max(floor, 1 / DAYS_PER_MONTH)))
 

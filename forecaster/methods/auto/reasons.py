@@ -7,6 +7,7 @@ import numpy as np
 
 from features.core.periods import DAYS_PER_MONTH
 from features.core.tables import Release
+from features.families.usage.own import LATELY
 from forecaster.methods.auto.level import Correction, Previous, Values, growth_row, signal_row, suggested_size
 from forecaster.methods.auto.outlook import Outlook
 from forecaster.methods.auto.prior import Prior
@@ -16,6 +17,11 @@ from forecaster.timeline.history import Target
 
 _NOTABLE = 0.02  # a smaller change in the log is not worth a sentence
 _SETTLED_MONTHS = 3
+_SIGNALS = {
+    "LateCommits": "The commits of the last 30 days number",
+    "LateFixCommits": "The fix commits of the last 30 days number",
+    "LastMonthMailing": "Last month's messages to the mailing lists number",
+}
 
 
 def parameters(outlook: Outlook) -> dict[str, float]:
@@ -70,7 +76,8 @@ def on_level(
         if abs(effect) >= _NOTABLE and name in values and name in previous.values:
             told += effect
             now, then = _number(values[name]), _number(previous.values[name])
-            yield f"{name} is {now}, against {then} for {previous.name}: {_times(effect)}."
+            what = _SIGNALS.get(name) or f"In the last quarter, {name.removesuffix(LATELY)} averaged"
+            yield f"{what} {now}, against {then} before {previous.name}: {_times(effect)}."
     if abs(rest := change - inflow - told) >= _NOTABLE:
         yield (
             f"For its inflow, {previous.name} drew {'fewer' if rest > 0 else 'more'} reports than is usual here and in "

@@ -173,12 +173,13 @@ def test_more_late_fixes_than_usual_raise_the_forecast(steady):
     usual, busy = (with_signal(steady, "LateFixCommits", [20] * 7, own) for own in (20, 200))
     np.testing.assert_allclose(usual.expected, predict(steady, "1.7").expected)
     assert busy.expected.sum() > 1.1 * usual.expected.sum()
-    assert any(reason.startswith("LateFixCommits is 200, against 20") for reason in busy.reasons)
+    assert any("fix commits of the last 30 days number 200, against 20" in reason for reason in busy.reasons)
 
 
-def test_mail_has_only_the_weight_that_it_earns_on_the_project(steady):
+@pytest.mark.parametrize("name", ["LastMonthMailing", "Downloads_lately"])
+def test_mail_or_a_series_has_only_the_weight_that_it_earns_on_the_project(steady, name):
     def effect(project, messages):
-        low, high = (with_signal(project, "LastMonthMailing", messages, own).expected.sum() for own in (100, 1000))
+        low, high = (with_signal(project, name, messages, own).expected.sum() for own in (100, 1000))
         return high / low
 
     assert effect(steady, [300] * 7) == pytest.approx(1)
