@@ -20,7 +20,7 @@ class Column:
 
     heading: str
     number_format: str | None = None
-    is_remark: bool = False  # for a table's last column: a terminal or a phone shows it under each row's name
+    is_remark: bool = False  # for a table's last column: a terminal or a page shows it under each row's name
 
 
 @dataclass(frozen=True)

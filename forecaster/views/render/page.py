@@ -29,7 +29,7 @@ def render(document: Document, template: str = "page.html") -> str:
 
 def _parts(table: Table) -> Iterator[list[int]]:
     """The columns of each part of a table, in even shares."""
-    rest = range(table.keys, len(table.columns))
+    rest = range(table.keys, len(table.columns) - table.columns[-1].is_remark)
     size = math.ceil(len(rest) / math.ceil(len(rest) / _MOST_COLUMNS)) if rest else 1
     for start in range(0, max(len(rest), 1), size):
         yield [*range(table.keys), *rest[start : start + size]]
