@@ -3,16 +3,20 @@
 import re
 import shlex
 import shutil
+from datetime import date
 from pathlib import Path
 
 import pytest
 
 from tests.support.command import forecaster
+from tests.support.github_issues import history, write_project
 from tests.support.sample import sample_project
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*sorted(ROOT.glob("*.md")), ROOT / "models_store" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+#: The releases of a made-up project that stands in for the real one of the walk-through.
+WALKED = {"0.29": date(2022, 6, 1), "3.0": date(2023, 7, 17), "3.1": date(2025, 5, 8)}
 
 pytestmark = pytest.mark.filterwarnings("ignore::forecaster.ForecasterWarning")
 
@@ -43,7 +47,11 @@ def run_commands(block):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=name_of)
 def test_the_commands_and_code_run(page, sample, tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(sample, tmp_path / "project"))
+    if page.name == "walkthrough.md":
+        write_project(tmp_path / "project", history(releases=WALKED)[0], WALKED)
+    else:
+        shutil.copytree(sample, tmp_path / "project")
+    monkeypatch.chdir(tmp_path / "project")
     namespace = {"__name__": "example"}
     for language, block in BLOCK.findall(page.read_text("utf-8")):
         if language == "console":

@@ -22,4 +22,4 @@ def on_page_content(content: str, **_: Any) -> str:
 
 def _typeset(found: re.Match[str]) -> str:
     formula = convert(html.unescape(found[2]), display="block" if found[1] == "div" else "inline")
-    return f'<div style="overflow-x: auto">{formula}</div>' if found[1] == "div" else formula
+    return f'<div style="overflow: auto hidden; padding: 0.2em 0">{formula}</div>' if found[1] == "div" else formula

@@ -19,12 +19,12 @@ def issue(number, day, body, labels=("bug",), title="It flickers", milestone=Non
     }
 
 
-def history(stating=0.7, heading="Which firmware?"):
+def history(stating=0.7, heading="Which firmware?", releases=RELEASES):
     """A bug every four days, and the release that each is about: a quarter are about the one before the newest."""
     random, issues, truth = Random(0), [], []
     for number in range(1, 330):
-        day = RELEASES["3.1"] + timedelta(days=4 * number)
-        shipped = [name for name, when in RELEASES.items() if when <= day]
+        day = min(releases.values()) + timedelta(days=4 * number)
+        shipped = [name for name, when in releases.items() if when <= day]
         truth.append(shipped[-2:][0] if random.random() < 0.25 else shipped[-1])
         answer = f"{truth[-1]}.{random.randrange(4)}" if random.random() < stating else "_No response_"
         tool = f"{random.choice([1, 2, 3, 5, 8])}.{random.randrange(1, 9)}.0"
