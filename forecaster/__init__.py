@@ -25,8 +25,8 @@ if TYPE_CHECKING:
     from forecaster.answers.forecast.decision import Decision, Gate
     from forecaster.answers.forecast.forecast import Forecast
     from forecaster.answers.forecast.staffing import Staffing
-    from forecaster.answers.hotspots.hotspots import Hotspots
-    from forecaster.answers.workload.workload import Workload
+    from forecaster.answers.hotspots.hotspot_result import Hotspots
+    from forecaster.answers.workload.workload_result import Workload
     from forecaster.project import Project
     from forecaster.studies.grid.run_grid import run_grid
     from forecaster.studies.prior.learn_prior import learn_prior
@@ -58,11 +58,11 @@ _HOMES = {
     "Decision": "forecaster.answers.forecast.decision",
     "Forecast": "forecaster.answers.forecast.forecast",
     "Gate": "forecaster.answers.forecast.decision",
-    "Hotspots": "forecaster.answers.hotspots.hotspots",
+    "Hotspots": "forecaster.answers.hotspots.hotspot_result",
     "Observations": "forecaster.answers.fit.observations",
     "Project": "forecaster.project",
     "Staffing": "forecaster.answers.forecast.staffing",
-    "Workload": "forecaster.answers.workload.workload",
+    "Workload": "forecaster.answers.workload.workload_result",
     "analyse": "forecaster.answers.fit.analysis",
     "compare": "forecaster.answers.compare.comparison",
     "learn_prior": "forecaster.studies.prior.learn_prior",

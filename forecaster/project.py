@@ -29,8 +29,8 @@ from forecaster.timeline.timeline import Timeline
 
 if TYPE_CHECKING:
     from forecaster.answers.fit.analysis import Analysis
-    from forecaster.answers.hotspots.hotspots import Hotspots
-    from forecaster.answers.workload.workload import Workload
+    from forecaster.answers.hotspots.hotspot_result import Hotspots
+    from forecaster.answers.workload.workload_result import Workload
     from forecaster.store.model import StoredModel
 
 Day = date | str

@@ -24,7 +24,7 @@ def main() -> None:
     projects = [word for folder in folders for word in ("--project", folder)]
     with tempfile.TemporaryDirectory() as scratch:
         prior = Path(scratch, "prior.json")
-        options = {
+        options: dict[str, list[object]] = {
             "grid": ["--model", "exponential", "--method", "moving-average:2", "--method", "tree:6"],
             "study": [],
             "prior": ["--rounds", 2, "--out", prior],

@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from forecaster.core.settings import Settings
 from forecaster.loading.from_sources import load_timeline
 from forecaster.timeline.timeline import Timeline
 
-Frame = pd.DataFrame | pd.Series
+Frame: TypeAlias = pd.DataFrame | pd.Series
 _TAKE_FRAMES = ("reports", "releases", "series")
 _FIRST_ROW = 2  # of a file, below its header
 

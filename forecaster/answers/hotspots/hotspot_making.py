@@ -17,7 +17,7 @@ from features.sources.repository.window_results import MOST_MISSING, REFETCH, li
 from forecaster.answers.forecast.forecast import Forecast
 from forecaster.answers.hotspots.file_reasons import reasons_for
 from forecaster.answers.hotspots.hotspot_record import HotspotRecord, record_of, try_ranking, verdicts
-from forecaster.answers.hotspots.hotspots import Hotspots, ranked
+from forecaster.answers.hotspots.hotspot_result import Hotspots, ranked
 from forecaster.methods.base import MethodLike
 from forecaster.methods.hotspots.share_model import Lesson, ShareModel, learn_shares, pooled_weights
 from forecaster.methods.hotspots.share_regression import ShareRegression, regress_shares

@@ -18,9 +18,9 @@ from forecaster.answers.workload.parts import STEADINESS, Part, Shares, recent_s
 from forecaster.answers.workload.release_parts import release_parts
 from forecaster.answers.workload.release_plan import checked_plan
 from forecaster.answers.workload.simulated import Arrivals
-from forecaster.answers.workload.workload import WhatIf, Workload
 from forecaster.answers.workload.workload_reasons import caveats, reasons
 from forecaster.answers.workload.workload_record import track_record, trial_over
+from forecaster.answers.workload.workload_result import WhatIf, Workload
 from forecaster.timeline.timeline import Timeline, check_horizon
 
 _PAST_SHOWN = 18  # periods, or twice the horizon if that is more

@@ -7,7 +7,7 @@ from functools import partial
 import pandas as pd
 
 from forecaster.answers.hotspots.hotspot_record import MEASURES, OWN, PAST_FIXES, RANKINGS, SIZE, Trial, rivals
-from forecaster.answers.hotspots.hotspots import Hotspots
+from forecaster.answers.hotspots.hotspot_result import Hotspots
 from forecaster.timeline.timeline import PROXY_NOTE
 from forecaster.views.answers.hotspots_treemap import abridged, draw_treemap
 from forecaster.views.render.document import Block, Cell, Chart, Column, Document, Highlight, Notes, Table

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import pandas as pd
 
-from forecaster.answers.hotspots.hotspots import Hotspots
+from forecaster.answers.hotspots.hotspot_result import Hotspots
 from forecaster.views.render import style
 from forecaster.views.render.text import printable
 

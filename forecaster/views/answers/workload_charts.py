@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from forecaster.answers.workload.backlog import Backlog
-from forecaster.answers.workload.workload import Workload
+from forecaster.answers.workload.workload_result import Workload
 from forecaster.views.render import style
 from forecaster.views.render.text import counted_thing, percent
 

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from features.core.periods import Floats
-from forecaster.answers.workload.workload import Workload
+from forecaster.answers.workload.workload_result import Workload
 from forecaster.core.result import Estimate
 from forecaster.timeline.timeline import PROXY_NOTE
 from forecaster.views.answers.score_table import U_MEANING

@@ -78,7 +78,7 @@ def test_the_example_takes_a_gate_and_a_new_release_when_it_is_asked_for():
         (["backtest", "--example", "nope"], "zookeeper"),
         (["backtest", "--project", "absent"], "does not exist"),
         (["backtest", "--project", "."], "not a project"),
-        (["backtest", "--reports", "absent.csv"], "--releases"),
+        (["backtest", "--reports", "absent.csv"], "no file absent.csv"),
         (["backtest", "--period", "often"], "two-weeks"),
         (["backtest", "--gap", "2010-01-01"], "first and last"),
         (["backtest", "--example", "jquery", "--example", "activemq"], "one project"),

@@ -1,7 +1,7 @@
 """Goel and Okumoto's curve: the rate is in proportion to the defects that remain."""
 
 from forecaster.growth.curve import POSITIVE, Curve
-from forecaster.growth.curves.parts import RATE, decay, per_time
+from forecaster.growth.curves.terms import RATE, decay, per_time
 
 CURVE = Curve(
     name="exponential",

@@ -3,7 +3,7 @@
 import numpy as np
 
 from forecaster.growth.curve import POSITIVE, Axis, Curve
-from forecaster.growth.curves.parts import per_time, rises
+from forecaster.growth.curves.terms import per_time, rises
 
 CURVE = Curve(
     name="logarithmic",

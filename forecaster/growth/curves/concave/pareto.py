@@ -3,7 +3,7 @@
 import numpy as np
 
 from forecaster.growth.curve import POSITIVE, Axis, Curve
-from forecaster.growth.curves.parts import decay
+from forecaster.growth.curves.terms import decay
 
 CURVE = Curve(
     name="pareto",

@@ -1,7 +1,7 @@
 """Duane's curve: a straight line on logarithmic paper. It is concave for b below one."""
 
 from forecaster.growth.curve import Axis, Curve
-from forecaster.growth.curves.parts import EXPONENT, rises
+from forecaster.growth.curves.terms import EXPONENT, rises
 
 CURVE = Curve(
     name="power",

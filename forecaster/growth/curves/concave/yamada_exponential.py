@@ -1,7 +1,7 @@
 """Yamada's curve for a testing effort that dies away exponentially."""
 
 from forecaster.growth.curve import POSITIVE, Curve
-from forecaster.growth.curves.parts import EFFORT, EFFORT_RIDGE, RATE, spending
+from forecaster.growth.curves.terms import EFFORT, EFFORT_RIDGE, RATE, spending
 
 CURVE = Curve(
     name="yamada-exponential",

@@ -4,7 +4,7 @@ import numpy as np
 
 from features.core.periods import Floats
 from forecaster.growth.curve import POSITIVE, Axis, Curve
-from forecaster.growth.curves.parts import LOCATION, decay
+from forecaster.growth.curves.terms import LOCATION, decay
 
 
 def _steps(edges: Floats, mu: Floats, sigma: Floats) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 
 from features.core.periods import Floats
 from forecaster.growth.curve import POSITIVE, Axis, Curve
-from forecaster.growth.curves.parts import LOCATION, PACE, decay, final_hazard
+from forecaster.growth.curves.terms import LOCATION, PACE, decay, final_hazard
 
 
 def _steps(edges: Floats, mu: Floats, sigma: Floats) -> Floats:

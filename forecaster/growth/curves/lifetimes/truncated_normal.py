@@ -4,7 +4,7 @@ import numpy as np
 
 from features.core.periods import Floats
 from forecaster.growth.curve import POSITIVE, Axis, Curve
-from forecaster.growth.curves.parts import LOCATION, decay
+from forecaster.growth.curves.terms import LOCATION, decay
 
 #: The data end at most so many standard deviations before the peak, or their share of the curve would underflow.
 _FURTHEST = 20.0

@@ -4,8 +4,8 @@ import numpy as np
 
 from features.core.periods import Floats
 from forecaster.growth.curve import POSITIVE, Axis, Curve
-from forecaster.growth.curves.parts import BEND, ODDS, RATIO, decay
 from forecaster.growth.curves.s_shaped.power_logistic import EFFORT_EXPONENT, HAZARD, rate_for
+from forecaster.growth.curves.terms import BEND, ODDS, RATIO, decay
 
 _LARGEST_EXPONENT = 700.0
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from features.core.periods import Floats
 from forecaster.growth.curve import POSITIVE, Curve
-from forecaster.growth.curves.parts import RATE, decay, per_time
+from forecaster.growth.curves.terms import RATE, decay, per_time
 
 
 def _steps(edges: Floats, b: Floats) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 
 from features.core.periods import Floats
 from forecaster.growth.curve import POSITIVE, Axis, Curve
-from forecaster.growth.curves.parts import rises
+from forecaster.growth.curves.terms import rises
 
 
 def _steps(edges: Floats, b: Floats, c: Floats) -> Floats:

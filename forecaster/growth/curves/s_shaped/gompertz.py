@@ -4,7 +4,7 @@ import numpy as np
 
 from features.core.periods import Floats
 from forecaster.growth.curve import Axis, Curve
-from forecaster.growth.curves.parts import decay
+from forecaster.growth.curves.terms import decay
 
 _FRACTION = (1e-300, 1 - 1e-16)
 

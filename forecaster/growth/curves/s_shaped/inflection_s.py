@@ -1,7 +1,7 @@
 """The inflection S: finding some defects lays others open."""
 
 from forecaster.growth.curve import POSITIVE, Curve
-from forecaster.growth.curves.parts import ODDS, RATE, RATIO, per_time, sigmoid
+from forecaster.growth.curves.terms import ODDS, RATE, RATIO, per_time, sigmoid
 
 CURVE = Curve(
     name="inflection-s",

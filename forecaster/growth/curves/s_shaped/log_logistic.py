@@ -3,7 +3,7 @@
 import numpy as np
 
 from forecaster.growth.curve import POSITIVE, Axis, Curve
-from forecaster.growth.curves.parts import EXPONENT, PACE, decay, final_hazard
+from forecaster.growth.curves.terms import EXPONENT, PACE, decay, final_hazard
 
 CURVE = Curve(
     name="log-logistic",

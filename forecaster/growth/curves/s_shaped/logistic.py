@@ -1,7 +1,7 @@
 """The logistic curve, which starts above zero. Its increments are those of the inflection S."""
 
 from forecaster.growth.curve import POSITIVE, Axis, Curve
-from forecaster.growth.curves.parts import RATE, RATIO, per_time, sigmoid
+from forecaster.growth.curves.terms import RATE, RATIO, per_time, sigmoid
 
 CURVE = Curve(
     name="logistic",

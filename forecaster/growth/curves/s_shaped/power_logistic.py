@@ -4,7 +4,7 @@ import numpy as np
 
 from features.core.periods import Floats
 from forecaster.growth.curve import POSITIVE, Axis, Curve
-from forecaster.growth.curves.parts import ODDS, RATIO, sigmoid
+from forecaster.growth.curves.terms import ODDS, RATIO, sigmoid
 
 EFFORT_EXPONENT = (-0.999, 24.0)
 HAZARD = Axis(1e-6, 1e12, (0.1, 0.7, 2, 5, 15), offset=0.01, open_ended=True)

@@ -1,7 +1,7 @@
 """The Weibull curve: the exponential one, on a clock that speeds up or slows down."""
 
 from forecaster.growth.curve import POSITIVE, Curve
-from forecaster.growth.curves.parts import BEND, EXPONENT, PACE, decay, final_hazard
+from forecaster.growth.curves.terms import BEND, EXPONENT, PACE, decay, final_hazard
 
 CURVE = Curve(
     name="weibull",

@@ -1,7 +1,7 @@
 """Yamada's curve for a testing effort that rises and falls as a Rayleigh curve."""
 
 from forecaster.growth.curve import POSITIVE, Axis, Curve
-from forecaster.growth.curves.parts import EFFORT, EFFORT_RIDGE, spending
+from forecaster.growth.curves.terms import EFFORT, EFFORT_RIDGE, spending
 
 CURVE = Curve(
     name="yamada-rayleigh",
