@@ -72,3 +72,7 @@ def test_coverage_and_its_gaps_hold_their_first_day_and_not_their_last():
     known = coverage.covers(daily_edges(date(2020, 1, 1), date(2020, 1, 11)))
     assert (np.flatnonzero(known) + 1).tolist() == [2, 3, 6, 7, 8]
     assert coverage.observed_days(date(2020, 1, 3), date(2020, 1, 8)) == 3
+
+
+def test_the_mean_length_of_a_period():
+    assert [Calendar(period).days for period in ("10d", "3w", "2m", "year")] == [10, 21, 60.875, 365.25]
