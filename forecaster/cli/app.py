@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from collections.abc import Iterable
 from importlib import import_module
 from typing import Annotated
 
@@ -46,16 +47,18 @@ def _root(
     """
 
 
-def make_app() -> typer.Typer:
-    """The command line."""
+def make_app(names: Iterable[str] = COMMANDS) -> typer.Typer:
+    """The command line, with these commands."""
     app = typer.Typer(callback=_root, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-    for name in COMMANDS:
+    for name in names:
         app.command(name)(import_module(f"forecaster.cli.commands.{name}").command)
     return app
 
 
 def run(arguments: list[str] | None = None) -> None:
     """Run one command and exit: 0 when done, 1 if a gate failed, 2 for bad input or usage."""
+    words = sys.argv[1:] if arguments is None else arguments
+    named = [word for word in words[:1] if word in COMMANDS]  # the others need not be built
     shown: set[str] = set()
     show_other = warnings.showwarning
 
@@ -70,7 +73,7 @@ def run(arguments: list[str] | None = None) -> None:
         warnings.simplefilter("always", ForecasterWarning)
         warnings.showwarning = show  # type: ignore[assignment]
         try:
-            make_app()(arguments, prog_name="forecaster")
+            make_app(named or COMMANDS)(arguments, prog_name="forecaster")
         except ForecasterError as error:
             _tell("Error", error)
             sys.exit(BAD_INPUT)

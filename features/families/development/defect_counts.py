@@ -10,7 +10,7 @@ from features.core.periods import DAYS_PER_MONTH, Coverage, Days, daily_edges
 from features.core.predictor import Measurements, Predictor, Window
 from features.counting.defects import Defects
 from features.families.development.lines import main_line, older_line
-from features.families.development.successors import SIGN_DAYS, successor_share
+from features.families.development.successors import SIGN_DAYS, recent_counts, share_to_come
 
 _LATE_DAYS = 90
 _SLOW_FADE_MONTHS = 12
@@ -52,6 +52,7 @@ def measure(defects: Defects, windows: Sequence[Window]) -> Measurements:
     """
     on_main_line = main_line([window.release for window in windows])
     field_days = {w.release: _since(defects.days(w.release), w.end) for w in windows}
+    lately = recent_counts(defects, [window.end for window in windows])
     rows = []
     for position, window in enumerate(windows):
         earlier = [other for other in windows[:position] if other.end < window.end]
@@ -67,7 +68,7 @@ def measure(defects: Defects, windows: Sequence[Window]) -> Measurements:
             values |= _counts(known, window, earlier, field_days) | _rates(known, window, earlier, line, field_days)
             values["RecordDays"] = (window.end - known.coverage.start).days
             names = [each.release for each in (*earlier, window)]
-            values["SuccessorShare"] = successor_share(defects, names, window.end)
+            values["SuccessorShare"] = share_to_come(lately[position], names)
         rows.append({name: float(value) for name, value in values.items() if value is not None})
     return Measurements(PREDICTORS, rows)
 

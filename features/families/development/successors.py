@@ -1,6 +1,6 @@
 """How much of the reporting is already about a release that has not shipped."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 
 import numpy as np
@@ -14,7 +14,21 @@ _QUIET_REPORTS = 3  # added to the divisor, so that one report in a quiet month 
 
 def successor_share(defects: Defects, known: Collection[str], day: date) -> float:
     """Of the reports in the weeks before `day`, the share that name a version beyond the `known` releases."""
-    edges = np.datetime64(day, "D") - np.array([SIGN_DAYS, 0], dtype="timedelta64[D]")
-    bounds = {name: days.searchsorted(edges).tolist() for name, days in defects.created.items()}
-    counts = {name: last - first for name, (first, last) in bounds.items() if last > first}
+    return share_to_come(recent_counts(defects, [day])[0], known)
+
+
+def recent_counts(defects: Defects, days: Sequence[date]) -> list[dict[str, int]]:
+    """For each day, how many reports of the weeks before it name each version."""
+    ends = np.array(days, dtype="datetime64[D]")
+    starts = ends - np.timedelta64(SIGN_DAYS, "D")
+    found: list[dict[str, int]] = [{} for _ in days]
+    for name, created in defects.created.items():
+        counts = created.searchsorted(ends) - created.searchsorted(starts)
+        for position in counts.nonzero()[0]:
+            found[position][name] = int(counts[position])
+    return found
+
+
+def share_to_come(counts: Mapping[str, int], known: Collection[str]) -> float:
+    """Of these counts by version, the share beyond the `known` releases."""
     return sum(counts[name] for name in to_come(counts, known)) / (sum(counts.values()) + _QUIET_REPORTS)

@@ -51,11 +51,8 @@ def predictor_rows(history: History, releases: Sequence[Release], prior: Prior) 
     table = history.predictors(AutoMethod.extractors)
     names = (*_FROM_REPORTS, *signal_names([table.columns], prior))
     wanted = [(name, table.columns.get_loc(name)) for name in names if name in table]
-    rows = dict(zip(table.index, table.to_numpy().tolist(), strict=True))
-    return [
-        {name: value for name, column in wanted if np.isfinite(value := rows[release.name][column])}
-        for release in releases
-    ]
+    rows = table.to_numpy()[[table.index.get_loc(release.name) for release in releases]].tolist()
+    return [{name: row[column] for name, column in wanted if np.isfinite(row[column])} for row in rows]
 
 
 @dataclass(frozen=True)
