@@ -30,6 +30,7 @@ _PYSRAT_MODELS = {
     "inflection-s": "TruncatedLogisticNHPP",
 }
 _TOLERANCE = 0.01
+_LEAST_SECONDS = 5  # one quick pass is too noisy, so the mean of several counts
 
 
 def ours(ends: Floats, counts: Floats, model: str) -> float:
@@ -58,9 +59,10 @@ def measure(name: str, fitter: Fitter, rows: pd.DataFrame, series: dict[str, Flo
     with warnings.catch_warnings(action="ignore"):
         for call in {call[-1]: call for call in reversed(calls)}.values():
             fitter(*call)
-        start = time.perf_counter()
-        reached = np.array([fitter(*call) for call in calls])
-        seconds = time.perf_counter() - start
+        start, passes = time.perf_counter(), 0
+        while (elapsed := time.perf_counter() - start) < _LEAST_SECONDS:
+            reached, passes = np.array([fitter(*call) for call in calls]), passes + 1
+        seconds = elapsed / passes
     best = int((reached >= rows["best_log_likelihood"] - _TOLERANCE).sum())
     print(f"  {name:16} {seconds:8.3f} s; {best} reach the best log-likelihood, {np.isnan(reached).sum()} refused")
     return seconds
