@@ -20,7 +20,8 @@ def progress(label: str, total: int | None = None) -> Iterator[Callable[[int], N
     Without a `total`, that amount is shown in place of a share.
     Blocks may nest, or overlap as those in generators do: their bars stand one below the other.
     """
-    if total == 0 or sys.stderr is None or not sys.stderr.isatty():
+    is_drawing = _bars.cache_info().currsize  # then Rich stands in for standard error, and may deny being a terminal
+    if total == 0 or not (is_drawing or (sys.stderr and sys.stderr.isatty())):
         yield lambda done: None
         return
     from rich.markup import escape
