@@ -11,7 +11,7 @@ from forecaster.timeline.timeline import PROXY_NOTE
 from forecaster.views.answers.score_table import U_MEANING
 from forecaster.views.render import style
 from forecaster.views.render.document import Block, Cell, Chart, Column, Document, Notes, Series, Sketch, Table
-from forecaster.views.render.text import amount, counted, counted_thing, percent, span
+from forecaster.views.render.text import amount, counted, counted_thing, percent, range_at, span
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -73,7 +73,7 @@ def _lead(comparison: Comparison) -> str:
     lead = (
         f"In the {counted(comparison.horizon, comparison.unit)} from {_start(comparison)}, {_full_name(most)} should "
         f"draw about {counted(total.expected, counted_thing(most.forecast.proxy))} "
-        f"({percent(comparison.level)} range {span(total.low, total.high)})"
+        f"({range_at(comparison.level, total)})"
     )
     totals = [each.after_waiting[0].expected for each in others]
     if len(others) > _MOST_IN_LEAD:

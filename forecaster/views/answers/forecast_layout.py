@@ -5,7 +5,6 @@ from functools import partial
 import numpy as np
 
 from forecaster.answers.forecast.forecast import Forecast
-from forecaster.core.result import Estimate
 from forecaster.timeline.timeline import PROXY_NOTE
 from forecaster.views.answers.forecast_charts import draw_forecast, draw_load
 from forecaster.views.answers.score_table import U_MEANING, summary_table
@@ -21,7 +20,7 @@ from forecaster.views.render.document import (
     Sketch,
     Table,
 )
-from forecaster.views.render.text import amount, counted, counted_thing, method_name, percent, span
+from forecaster.views.render.text import amount, counted, counted_thing, method_name, percent, range_at, span
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _FLAT = 0.85  # a curve that never falls below this share of its peak has none to speak of
@@ -51,7 +50,8 @@ def _lead(forecast: Forecast) -> str:
     total = counted(forecast.total.expected, thing)
     if over.all():
         return f"{name} drew {total} in {horizon}{_peak(forecast)}."
-    answer = f"{name} should draw about {total} in {horizon} ({_range(forecast, forecast.total)}){_peak(forecast)}."
+    interval = range_at(forecast.level, forecast.total)
+    answer = f"{name} should draw about {total} in {horizon} ({interval}){_peak(forecast)}."
     if not over.any():
         return answer
     rest = forecast.estimate_over(~over)
@@ -59,10 +59,6 @@ def _lead(forecast: Forecast) -> str:
         f"{answer} That is {amount(forecast.observed[over].sum())} counted in {counted(over.sum(), forecast.unit)}, "
         f"and about {amount(rest.expected)} ({span(rest.low, rest.high)}) for the rest."
     )
-
-
-def _range(forecast: Forecast, estimate: Estimate) -> str:
-    return f"{percent(forecast.level)} range {span(estimate.low, estimate.high)}"
 
 
 def _peak(forecast: Forecast) -> str:
@@ -91,7 +87,7 @@ def _alerts(forecast: Forecast) -> list[str]:
         time = counted(progress.periods, forecast.unit) if progress.periods else counted(progress.days, "day")
         alerts.append(
             f"{share} actual counts: as of {forecast.as_of}, {amount(progress.reports)} in {time}, which is "
-            f"{progress.status} its release-day {_range(forecast, progress.release_day)}."
+            f"{progress.status} its release-day {range_at(forecast.level, progress.release_day)}."
         )
     missing = (forecast.edges[1:] <= np.datetime64(forecast.as_of)) & np.isnan(forecast.observed)
     if missing.any():
@@ -106,7 +102,7 @@ def _highlights(forecast: Forecast) -> list[Highlight]:
     if np.isfinite(forecast.observed).all():
         return []
     highlights = [
-        Highlight("Expected total", amount(total.expected), _range(forecast, total)),
+        Highlight("Expected total", amount(total.expected), range_at(forecast.level, total)),
         Highlight(f"Busiest {forecast.unit}", amount(forecast.expected[peak]), _when(forecast, peak)),
     ][: 1 if forecast.is_handful else 2]
     if (seen := np.isfinite(forecast.actual)).any():
@@ -168,7 +164,7 @@ def _outcome(forecast: Forecast) -> list[str]:
     score = f"U = {forecast.u:.2f}, where {U_MEANING}." if np.isfinite(forecast.u) else "With none, there is no U."
     return [
         f"It drew {amount(actual)} in the {counted(later.sum(), forecast.unit)} observed since, against "
-        f"{amount(estimate.expected)} forecast: {place} the {_range(forecast, estimate)}. {score}"
+        f"{amount(estimate.expected)} forecast: {place} the {range_at(forecast.level, estimate)}. {score}"
     ]
 
 

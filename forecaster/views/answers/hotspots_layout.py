@@ -11,7 +11,7 @@ from forecaster.answers.hotspots.hotspot_result import Hotspots
 from forecaster.timeline.timeline import PROXY_NOTE
 from forecaster.views.answers.hotspots_treemap import abridged, draw_treemap
 from forecaster.views.render.document import Block, Cell, Chart, Column, Document, Highlight, Notes, Table
-from forecaster.views.render.text import counted, counted_thing, percent, span
+from forecaster.views.render.text import counted, counted_thing, range_at
 
 _MOST_FOLDERS = 5
 _MOST_IN_FULL = 200
@@ -37,12 +37,12 @@ def document(hotspots: Hotspots) -> Document:
 
 
 def _lead(hotspots: Hotspots) -> str:
-    named, origin, (expected, low, high) = hotspots.named, hotspots.origin, hotspots.total
+    named, origin, total = hotspots.named, hotspots.origin, hotspots.total
     return (
         f"In {origin.project} {hotspots.release}, {len(named):,} of {counted(len(hotspots.files), 'file')} "
         f"should get {named['share'].sum():.0%} of the field fixes. The release should draw about "
-        f"{counted(expected, counted_thing(origin.proxy))} in {counted(hotspots.horizon, origin.unit)} "
-        f"({percent(hotspots.level)} range {span(low, high)})."
+        f"{counted(total.expected, counted_thing(origin.proxy))} in {counted(hotspots.horizon, origin.unit)} "
+        f"({range_at(hotspots.level, total)})."
     )
 
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from features.core.periods import Floats
 from forecaster.answers.workload.workload_result import Workload
-from forecaster.core.result import Estimate
 from forecaster.timeline.timeline import PROXY_NOTE
 from forecaster.views.answers.score_table import U_MEANING
 from forecaster.views.answers.workload_charts import draw_backlog, draw_parts, draw_workload
@@ -22,7 +21,7 @@ from forecaster.views.render.document import (
     Sketch,
     Table,
 )
-from forecaster.views.render.text import amount, counted, counted_thing, percent, span
+from forecaster.views.render.text import amount, counted, counted_thing, percent, range_at
 
 _RANGE = [Column("Expected", ",.1f"), Column("Low", ",.0f"), Column("High", ",.0f")]
 _MOST_NAMED = 8
@@ -48,17 +47,13 @@ def document(workload: Workload) -> Document:
     return Document(title, _lead(workload), blocks, alerts, _highlights(workload))
 
 
-def _range(workload: Workload, estimate: Estimate) -> str:
-    return f"{percent(workload.level)} range {span(estimate.low, estimate.high)}"
-
-
 def _lead(workload: Workload) -> str:
     origin, total, unit = workload.origin, workload.total, workload.unit
     horizon = counted(len(workload.expected), unit).removeprefix("1 ")
     end = f" to {workload.edges[-1]}" if unit == "period" else ""  # whose length has no name
     lead = (
         f"{origin.project} should draw about {counted(total.expected, counted_thing(origin.proxy))} in the {horizon} "
-        f"from {workload.edges[0]}{end} ({_range(workload, total)}), whatever release they name."
+        f"from {workload.edges[0]}{end} ({range_at(workload.level, total)}), whatever release they name."
     )
     if (what_if := workload.what_if) is None:
         return lead
@@ -74,7 +69,7 @@ def _lead(workload: Workload) -> str:
 
 def _highlights(workload: Workload) -> list[Highlight]:
     highlights = [
-        Highlight("Expected total", amount(workload.total.expected), _range(workload, workload.total)),
+        Highlight("Expected total", amount(workload.total.expected), range_at(workload.level, workload.total)),
         Highlight(f"Each {workload.unit}", amount(workload.expected.mean()), "on average"),
     ]
     if backlog := workload.backlog:
@@ -119,8 +114,8 @@ def _outcome(workload: Workload) -> list[str]:
     score = f"U = {workload.u:.2f}, where {U_MEANING}." if np.isfinite(workload.u) else "With none, there is no U."
     return [
         f"It drew {amount(outcome.actual.sum())} in the {counted(len(outcome.actual), workload.unit)} observed since, "
-        f"against {amount(outcome.total.expected)} forecast: {outcome.status} the {_range(workload, outcome.total)}. "
-        f"{score}"
+        f"against {amount(outcome.total.expected)} forecast: {outcome.status} the "
+        f"{range_at(workload.level, outcome.total)}. {score}"
     ]
 
 
@@ -167,7 +162,7 @@ def _backlog(workload: Workload) -> list[Block]:
     summary = (
         f"{backlog.open:,} open on {backlog.counted_on}. At the recent pace of {amount(backlog.pace)} resolved a "
         f"{unit}, about {amount(backlog.last.expected)} will be open on {backlog.edges[-1]} "
-        f"({_range(workload, backlog.last)}). Holding it level takes {amount(backlog.steady_pace)} a {unit}."
+        f"({range_at(workload.level, backlog.last)}). Holding it level takes {amount(backlog.steady_pace)} a {unit}."
     )
     if errors := workload.record.backlog:
         summary += (

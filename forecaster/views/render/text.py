@@ -57,6 +57,12 @@ def span(low: float, high: float) -> str:
     return f"{amount(low)} to {amount(high)}"
 
 
+def range_at(level: float, estimate: tuple[float, float, float]) -> str:
+    """The interval of an estimate with its level, such as "80% range 3 to 13"."""
+    _, low, high = estimate
+    return f"{percent(level)} range {span(low, high)}"
+
+
 def counted_thing(proxy: bool) -> str:
     """What a project's counts are counts of."""
     return "fix commit" if proxy else "bug report"
