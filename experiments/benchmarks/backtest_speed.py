@@ -1,8 +1,6 @@
 """Times `backtest` on 500 monthly releases against 50, as a command and from loaded tables, in CPU seconds."""
 
 import argparse
-import resource
-import subprocess
 import sys
 import tempfile
 import time
@@ -12,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from experiments.benchmarks.cost import cost_of
 from forecaster import ForecasterWarning, Project
 
 SIZES = (50, 500)
@@ -34,10 +33,7 @@ def write_project(folder: Path, releases: int) -> None:
 def time_command(folder: Path, method: str, model: str | None) -> float:
     """From starting Python to its exit."""
     options = ["--project", str(folder), "--method", method, *(["--model", model] if model else [])]
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run([sys.executable, "-m", "forecaster", "backtest", *options], check=True, capture_output=True)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return cost_of(sys.executable, "-m", "forecaster", "backtest", *options).processor
 
 
 def time_call(folder: Path, method: str, model: str | None) -> float:

@@ -1,13 +1,12 @@
 """Times `workload` beside `predict`, and on ten times the reports: `python -m experiments.workload.workload_speed`."""
 
-import os
-import subprocess
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pandas as pd
 
+from experiments.benchmarks.cost import cost_of
 from experiments.workload.cases import parser_for, show
 
 RUNS = 5
@@ -17,12 +16,8 @@ _COMMANDS = ("predict", "workload", "workload --by release")
 
 def cost(command: str, folder: Path) -> tuple[float, float]:
     """The processor seconds and peak megabytes of one run, from starting Python to its exit."""
-    arguments = [sys.executable, "-m", "forecaster", *command.split(), "--project", str(folder)]
-    with subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"This failed: {' '.join(arguments)}")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    found = cost_of(sys.executable, "-m", "forecaster", *command.split(), "--project", folder)
+    return found.processor, found.peak
 
 
 def enlarged(folder: Path, scratch: Path) -> Path:
